@@ -1,0 +1,108 @@
+package access
+
+import (
+	"fmt"
+	"slices"
+)
+
+// Change is one record made (no Before), replaced, or removed (no After).
+type Change struct {
+	Before, After Record
+}
+
+// Record returns the record as the change leaves it, or the one that it removes.
+func (c Change) Record() Record {
+	if c.After != nil {
+		return c.After
+	}
+	return c.Before
+}
+
+// Records is a typed collection of records that can cross JSON.
+type Records struct {
+	Counters      []*Counter      `json:"counters,omitempty"`
+	Products      []*Product      `json:"products,omitempty"`
+	Nodes         []*Node         `json:"nodes,omitempty"`
+	DeletedStacks []*DeletedStack `json:"deletedStacks,omitempty"`
+	Policies      []*Policy       `json:"policies,omitempty"`
+	Subjects      []*Subject      `json:"subjects,omitempty"`
+	GroupMembers  []*GroupMember  `json:"groupMembers,omitempty"`
+	Bindings      []*Binding      `json:"bindings,omitempty"`
+	Credentials   []*Credential   `json:"credentials,omitempty"`
+	Invitations   []*Invitation   `json:"invitations,omitempty"`
+}
+
+// Add appends a record.
+func (r *Records) Add(record Record) {
+	switch record := record.(type) {
+	case *Counter:
+		r.Counters = append(r.Counters, record)
+	case *Product:
+		r.Products = append(r.Products, record)
+	case *Node:
+		r.Nodes = append(r.Nodes, record)
+	case *DeletedStack:
+		r.DeletedStacks = append(r.DeletedStacks, record)
+	case *Policy:
+		r.Policies = append(r.Policies, record)
+	case *Subject:
+		r.Subjects = append(r.Subjects, record)
+	case *GroupMember:
+		r.GroupMembers = append(r.GroupMembers, record)
+	case *Binding:
+		r.Bindings = append(r.Bindings, record)
+	case *Credential:
+		r.Credentials = append(r.Credentials, record)
+	case *Invitation:
+		r.Invitations = append(r.Invitations, record)
+	default:
+		panic(fmt.Sprintf("Records has no place for %T", record))
+	}
+}
+
+// All lists the records so that each comes after the types that it refers to.
+func (r *Records) All() []Record {
+	return slices.Concat(records(r.Counters), records(r.Products), records(r.Nodes), records(r.DeletedStacks),
+		records(r.Policies), records(r.Subjects), records(r.GroupMembers), records(r.Bindings),
+		records(r.Credentials), records(r.Invitations))
+}
+
+func records[T Record](typed []T) []Record {
+	all := make([]Record, len(typed))
+	for i, record := range typed {
+		all[i] = record
+	}
+	return all
+}
+
+// Delta is the effect of one write.
+type Delta struct {
+	Put     Records `json:"put,omitzero"`
+	Removed Records `json:"removed,omitzero"`
+}
+
+// DeltaOf sorts changes into a Delta.
+func DeltaOf(changes []Change) *Delta {
+	var delta Delta
+	for _, change := range changes {
+		if change.After != nil {
+			delta.Put.Add(change.After)
+		} else {
+			delta.Removed.Add(change.Before)
+		}
+	}
+	return &delta
+}
+
+// Apply makes a write's effect part of the state.
+func (s *State) Apply(delta *Delta) {
+	for _, record := range slices.Backward(delta.Removed.All()) {
+		record.removeFrom(s)
+	}
+	for _, record := range delta.Put.All() {
+		s.Put(record)
+	}
+}
+
+// Put adds or replaces one record. All that it refers to must be there, except a node's parent.
+func (s *State) Put(record Record) { record.putIn(s) }

@@ -1,0 +1,78 @@
+package access
+
+import (
+	"cmp"
+	"slices"
+)
+
+// Holder is a subject that holds a scope, with the reasons.
+type Holder struct {
+	ID     ID          `json:"id"`
+	Kind   SubjectKind `json:"kind"`
+	Name   string      `json:"name"`
+	Grants []Grant     `json:"grants"`
+}
+
+// offering calls visit with the bindings on anchor that give the scope on at, or carry a default that does.
+func (s *State) offering(scope *Scope, anchor, at *node, visit func(*Binding)) {
+	covers := func(id PolicyID) bool { return id != 0 && s.policies[id].scopes.Covers(scope) }
+	byDefault := anchor == at.org && (covers(anchor.DefaultPolicy) || at.Kind == KindStack && covers(anchor.DefaultStackPolicy))
+	for t, alike := range anchor.bindings {
+		direct := covers(t.policy) && reaches(t.reach, t.tag, anchor, at)
+		if !direct && !byDefault {
+			continue
+		}
+		for b := range alike {
+			if direct || b.Member {
+				visit(b)
+			}
+		}
+	}
+}
+
+// holderSet collects the subjects of bindings, with groups and their members alike.
+type holderSet map[*subject]*node
+
+func (set holderSet) add(u *subject, at *node) {
+	if set[u] != nil {
+		return
+	}
+	set[u] = at
+	for member := range u.members {
+		set.add(member, at)
+	}
+}
+
+// Holders lists who holds a scope on a node, by name. It includes groups, and their members too.
+func (s *State) Holders(scope *Scope, id ID) []Holder {
+	at, set := s.nodes[id], holderSet{}
+	for anchor := at; anchor != nil; anchor = anchor.parent {
+		s.offering(scope, anchor, at, func(b *Binding) { set.add(s.subject(b.Subject), at) })
+	}
+	all := make([]Holder, 0, len(set))
+	for u := range set {
+		all = append(all, Holder{u.ID, u.Kind, s.Label(u.ID), s.explained(u, scope, at)})
+	}
+	slices.SortFunc(all, func(a, b Holder) int { return cmp.Compare(a.Name, b.Name) })
+	return all
+}
+
+// HoldersWithin maps each subject that holds a scope anywhere in a subtree to the first such node.
+func (s *State) HoldersWithin(scope *Scope, top ID) map[ID]ID {
+	set, stackSeen := holderSet{}, map[*node]bool{}
+	for _, record := range s.Subtree(top) {
+		at := s.nodes[record.ID]
+		// What is anchored above gives a node nothing that its parent lacks, except at an
+		// organization and, through the default stack policy, at a stack.
+		lookAbove := at.ID == top || at.Kind == KindOrganization || at.Kind == KindStack && !stackSeen[at.org]
+		stackSeen[at.org] = stackSeen[at.org] || at.Kind == KindStack
+		for anchor := at; anchor != nil && (lookAbove || anchor == at); anchor = anchor.parent {
+			s.offering(scope, anchor, at, func(b *Binding) { set.add(s.subject(b.Subject), at) })
+		}
+	}
+	found := make(map[ID]ID, len(set))
+	for u, at := range set {
+		found[u.ID] = at.ID
+	}
+	return found
+}

@@ -1,0 +1,205 @@
+package access
+
+import (
+	"cmp"
+	"slices"
+)
+
+// This file keeps a State's indexes in step with its records.
+
+// nodeSlot returns the place of a node, and makes it if the node's record has yet to come.
+func (s *State) nodeSlot(id ID) *node {
+	n := s.nodes[id]
+	if n == nil {
+		s.lastOrdinal++
+		n = &node{ordinal: s.lastOrdinal, Node: &Node{ID: id}}
+		s.nodes[id] = n
+	}
+	return n
+}
+
+func (n *node) unlink() {
+	if name := foldName(n.Name); n.parent != nil && n.parent.children[name] == n {
+		delete(n.parent.children, name)
+	}
+}
+
+func (r *Node) putIn(s *State) {
+	n := s.nodeSlot(r.ID)
+	n.unlink()
+	n.Node = r
+	if r.Parent == "" {
+		return
+	}
+	parent := s.nodeSlot(r.Parent)
+	if parent.children == nil {
+		parent.children = map[string]*node{}
+	}
+	parent.children[foldName(r.Name)] = n
+	if n.parent == parent {
+		return
+	}
+	n.parent = parent
+	for below := range n.subtree() {
+		if below.org = below.parent.org; below.Kind == KindOrganization {
+			below.org = below
+		}
+	}
+}
+
+func (r *Node) removeFrom(s *State) {
+	s.nodes[r.ID].unlink()
+	delete(s.nodes, r.ID)
+}
+
+func (s *State) own(owner ID, record Record) {
+	if n := s.nodes[owner]; n != nil {
+		if n.owned == nil {
+			n.owned = map[Key]Record{}
+		}
+		n.owned[record.Key()] = record
+	}
+}
+
+func (s *State) disown(owner ID, record Record) {
+	if n := s.nodes[owner]; n != nil {
+		delete(n.owned, record.Key())
+	}
+}
+
+func (r *DeletedStack) putIn(s *State) {
+	s.deletedStacks[r.Stack.ID] = r
+	s.own(r.Stack.Parent, r)
+}
+
+func (r *DeletedStack) removeFrom(s *State) {
+	delete(s.deletedStacks, r.Stack.ID)
+	s.disown(r.Stack.Parent, r)
+}
+
+func (r *Policy) putIn(s *State) {
+	s.putPolicy(r)
+	s.own(r.Organization, r)
+}
+
+func (r *Policy) removeFrom(s *State) {
+	delete(s.policies, r.ID)
+	if r.Protected() {
+		delete(s.protected, r.Name)
+	}
+	s.disown(r.Organization, r)
+}
+
+func (r *Subject) putIn(s *State) {
+	u := s.subject(r.ID)
+	if u == nil {
+		u = &subject{}
+		s.subjects[string(r.ID)] = u
+	}
+	u.Subject = r
+	if r.Kind == User {
+		s.subjects[r.Name] = u
+	} else {
+		s.own(r.Organization, r)
+	}
+}
+
+func (r *Subject) removeFrom(s *State) {
+	delete(s.subjects, string(r.ID))
+	if r.Kind == User {
+		delete(s.subjects, r.Name)
+	}
+	s.disown(r.Organization, r)
+}
+
+func (r *GroupMember) putIn(s *State) {
+	group, member := s.subject(r.Group), s.subject(r.Subject)
+	if group.members == nil {
+		group.members = map[*subject]struct{}{}
+	}
+	if _, there := group.members[member]; !there {
+		group.members[member] = struct{}{}
+		member.groups = append(member.groups, group)
+	}
+}
+
+func (r *GroupMember) removeFrom(s *State) {
+	group, member := s.subject(r.Group), s.subject(r.Subject)
+	delete(group.members, member)
+	member.groups = slices.DeleteFunc(member.groups, func(g *subject) bool { return g == group })
+}
+
+func (r *Binding) putIn(s *State) {
+	r.removeFrom(s)
+	s.bindings[r.ID] = r
+	n, u := s.nodes[r.Node], s.subject(r.Subject)
+	if n.bindings == nil {
+		n.bindings = map[terms]map[*Binding]struct{}{}
+	}
+	alike := n.bindings[r.terms()]
+	if alike == nil {
+		alike = map[*Binding]struct{}{}
+		n.bindings[r.terms()] = alike
+	}
+	alike[r] = struct{}{}
+	at, _ := slices.BinarySearchFunc(u.held, n.ordinal+1, func(h held, o uint32) int { return cmp.Compare(h.anchor, o) })
+	u.held = slices.Insert(u.held, at, held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
+}
+
+func (r *Binding) removeFrom(s *State) {
+	old := s.bindings[r.ID]
+	if old == nil {
+		return
+	}
+	delete(s.bindings, r.ID)
+	n, u := s.nodes[old.Node], s.subject(old.Subject)
+	alike := n.bindings[old.terms()]
+	if delete(alike, old); len(alike) == 0 {
+		delete(n.bindings, old.terms())
+	}
+	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old })
+}
+
+func (r *Credential) putIn(s *State) {
+	r.removeFrom(s)
+	s.credentials[r.ID] = r
+	account := s.subject(r.Account)
+	account.credentials = append(account.credentials, r)
+}
+
+func (r *Credential) removeFrom(s *State) {
+	delete(s.credentials, r.ID)
+	account := s.subject(r.Account)
+	account.credentials = slices.DeleteFunc(account.credentials, func(c *Credential) bool { return c.ID == r.ID })
+}
+
+func (r *Invitation) putIn(s *State) {
+	s.invitations[r.ID] = r
+	s.own(r.Organization, r)
+}
+
+func (r *Invitation) removeFrom(s *State) {
+	delete(s.invitations, r.ID)
+	s.disown(r.Organization, r)
+}
+
+func (r *Product) putIn(s *State) {
+	r.removeFrom(s)
+	s.products[r.Name] = r
+	for _, scope := range r.Scopes {
+		s.putScope(scope)
+	}
+}
+
+func (r *Product) removeFrom(s *State) {
+	if old := s.products[r.Name]; old != nil {
+		for _, scope := range old.Scopes {
+			delete(s.scopes, scope.Name)
+			delete(s.scopesByID, scope.ID)
+		}
+	}
+	delete(s.products, r.Name)
+}
+
+func (r *Counter) putIn(s *State)  { s.counter = r }
+func (*Counter) removeFrom(*State) {}

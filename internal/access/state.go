@@ -1,0 +1,193 @@
+package access
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+)
+
+// State is all records, indexed for the evaluator. Reading is safe from many goroutines;
+// Put and Apply need it alone.
+type State struct {
+	*Catalog
+	system        *node
+	nodes         map[ID]*node
+	subjects      map[string]*subject // by id, and users by folded address too
+	bindings      map[ID]*Binding
+	credentials   map[ID]*Credential
+	invitations   map[ID]*Invitation
+	deletedStacks map[ID]*DeletedStack
+	products      map[string]*Product
+	counter       *Counter
+	lastOrdinal   uint32
+}
+
+// node is a Node record in the tree. The escalation rule also makes nodes that are in no tree,
+// to stand for those made later; they have ordinal 0.
+type node struct {
+	ordinal uint32
+	parent  *node
+	org     *node // the nearest organization at or above; nil for system
+	*Node
+	children map[string]*node // by folded name
+	bindings map[terms]map[*Binding]struct{}
+	owned    map[Key]Record // policies, groups, service accounts, invitations, deleted stacks
+}
+
+// terms is what a binding gives, whoever holds it.
+type terms struct {
+	policy PolicyID
+	reach  Reach
+	tag    string
+}
+
+func (b *Binding) terms() terms { return terms{b.Policy, b.Reach, b.Tag} }
+
+type subject struct {
+	held   []held // sorted by anchor
+	groups []*subject
+	*Subject
+	members     map[*subject]struct{}
+	credentials []*Credential
+}
+
+// held is a binding as its subject keeps it: enough to rule it out without following a pointer.
+type held struct {
+	anchor  uint32
+	self    bool // its reach is Self
+	member  bool
+	policy  *policy
+	binding *Binding
+}
+
+// NewState returns the state of a new server: system, the catalog and the operator account.
+func NewState() *State {
+	s := &State{
+		Catalog: newCatalog(), nodes: map[ID]*node{}, subjects: map[string]*subject{}, bindings: map[ID]*Binding{},
+		credentials: map[ID]*Credential{}, invitations: map[ID]*Invitation{}, deletedStacks: map[ID]*DeletedStack{},
+		products: map[string]*Product{}, counter: &Counter{firstCustomID - 1, firstCustomID - 1},
+	}
+	s.Put(&Node{ID: System, Kind: KindSystem, Name: string(System)})
+	s.Put(&Subject{ID: Operator, Kind: ServiceAccount, Name: "operator", Organization: System})
+	s.Put(&Binding{ID: operatorBinding, Subject: Operator, Node: System, Policy: operatorPolicy, Reach: All})
+	s.system = s.nodes[System]
+	s.subjects["operator"] = s.subject(Operator)
+	return s
+}
+
+func (s *State) subject(id ID) *subject { return s.subjects[string(id)] }
+
+// boundOn returns the subject's own bindings that are anchored on a node.
+func (u *subject) boundOn(n *node) []held {
+	// Written out because every check runs it, and slices.BinarySearchFunc is not inlined.
+	start, limit := 0, len(u.held)
+	for start < limit {
+		if middle := (start + limit) / 2; u.held[middle].anchor < n.ordinal {
+			start = middle + 1
+		} else {
+			limit = middle
+		}
+	}
+	end := start
+	for end < len(u.held) && u.held[end].anchor == n.ordinal {
+		end++
+	}
+	return u.held[start:end]
+}
+
+// membership returns the subject's membership of a node, or nil.
+func (u *subject) membership(n *node) *Binding {
+	for _, h := range u.boundOn(n) {
+		if h.member {
+			return h.binding
+		}
+	}
+	return nil
+}
+
+// andGroups yields the subject and then its groups.
+func (u *subject) andGroups() iter.Seq[*subject] {
+	return func(yield func(*subject) bool) {
+		if yield(u) {
+			slices.Values(u.groups)(yield)
+		}
+	}
+}
+
+// within reports whether n is top or lies below it.
+func (n *node) within(top *node) bool {
+	for ; n != nil; n = n.parent {
+		if n == top {
+			return true
+		}
+	}
+	return false
+}
+
+// home returns the node's organization, or system for system.
+func (n *node) home() *node { return cmp.Or(n.org, n) }
+
+// subtree yields n and all below it, parents first.
+func (n *node) subtree() iter.Seq[*node] {
+	return func(yield func(*node) bool) { n.walk(yield) }
+}
+
+func (n *node) walk(yield func(*node) bool) bool {
+	if !yield(n) {
+		return false
+	}
+	for _, child := range n.children {
+		if !child.walk(yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// anchored yields the bindings that are anchored on n.
+func (n *node) anchored() iter.Seq[*Binding] {
+	return func(yield func(*Binding) bool) {
+		for _, alike := range n.bindings {
+			for b := range alike {
+				if !yield(b) {
+					return
+				}
+			}
+		}
+	}
+}
+
+// owned lists the records of one type that belong to a node, by key.
+func owned[T Record](n *node) []T {
+	var all []T
+	for _, record := range n.owned {
+		if typed, ok := record.(T); ok {
+			all = append(all, typed)
+		}
+	}
+	slices.SortFunc(all, func(a, b T) int { return cmp.Compare(a.Key().ID, b.Key().ID) })
+	return all
+}
+
+func (n *node) path() string {
+	if n.parent == nil || n.parent.parent == nil {
+		return n.Name
+	}
+	return n.parent.path() + "/" + n.Name
+}
+
+func (n *node) depth() (depth int) {
+	for ; n.parent != nil; n = n.parent {
+		depth++
+	}
+	return depth
+}
+
+// imagine returns a node that is in no tree, as it would be under parent.
+func imagine(parent *node, record *Node) *node {
+	n := &node{parent: parent, org: parent.org, Node: record}
+	if record.Kind == KindOrganization {
+		n.org = n
+	}
+	return n
+}
