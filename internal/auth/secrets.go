@@ -1,0 +1,94 @@
+package auth
+
+import (
+	"crypto/pbkdf2"
+	"crypto/rand"
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+	"unicode/utf8"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+// The limits on secrets and on guessing them.
+const (
+	MinSecretLength   = 32
+	MaxSecretLength   = 512
+	MaxFailedSignIns  = 10
+	FailedSignInsSpan = time.Minute
+)
+
+// People choose some secrets, so the hash is a slow one, though their length does most of the work.
+const (
+	hashScheme = "pbkdf2-sha256-50000"
+	hashRounds = 50_000
+)
+
+// NewSecret returns a random secret.
+func NewSecret() string { return rand.Text() + rand.Text() }
+
+// CheckSecret checks a secret's length. Its error never holds the secret.
+func CheckSecret(secret string) error {
+	if n := utf8.RuneCountInString(secret); n < MinSecretLength || n > MaxSecretLength {
+		return &access.Error{Code: access.Invalid, Field: "secret_wo",
+			Message: fmt.Sprintf("a secret has %d to %d characters; make one with `openssl rand -hex 32`", MinSecretLength, MaxSecretLength)}
+	}
+	return nil
+}
+
+// HashSecret returns the stored form of a secret.
+func HashSecret(secret string) (string, error) {
+	if err := CheckSecret(secret); err != nil {
+		return "", err
+	}
+	return hashWith(secret, rand.Text())
+}
+
+func hashWith(secret, salt string) (string, error) {
+	sum, err := pbkdf2.Key(sha256.New, secret, []byte(salt), hashRounds, sha256.Size)
+	return fmt.Sprintf("%s$%s$%x", hashScheme, salt, sum), err
+}
+
+// SecretMatches compares a secret with a stored form, in constant time.
+func SecretMatches(secret, stored string) bool {
+	salt, _, _ := strings.Cut(strings.TrimPrefix(stored, hashScheme+"$"), "$")
+	hash, err := hashWith(secret, salt)
+	return err == nil && subtle.ConstantTimeCompare([]byte(hash), []byte(stored)) == 1
+}
+
+// Throttle counts failed sign-ins by client, in fixed spans.
+type Throttle struct {
+	mu       sync.Mutex
+	started  time.Time
+	failures map[[sha256.Size]byte]int
+}
+
+// Wait returns how long a client has to wait before it may try again.
+func (t *Throttle) Wait(client string, now time.Time) time.Duration {
+	if t.count(client, now, 0) < MaxFailedSignIns {
+		return 0
+	}
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return t.started.Add(FailedSignInsSpan).Sub(now)
+}
+
+// Fail counts a failure.
+func (t *Throttle) Fail(client string, now time.Time) { t.count(client, now, 1) }
+
+func (t *Throttle) count(client string, now time.Time, more int) int {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if now.Sub(t.started) >= FailedSignInsSpan {
+		t.started, t.failures = now, map[[sha256.Size]byte]int{}
+	}
+	key := sha256.Sum256([]byte(client))
+	if more > 0 {
+		t.failures[key] += more
+	}
+	return t.failures[key]
+}

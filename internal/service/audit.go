@@ -1,0 +1,187 @@
+package service
+
+import (
+	"cmp"
+	"encoding/json"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
+)
+
+// journal turns one write into audit entries. It names things as they are just before the write,
+// or as the write makes them.
+type journal struct {
+	state   *access.State
+	request Request
+	now     access.Time
+	changes []access.Change
+	made    map[access.ID]access.Record
+}
+
+func newJournal(state *access.State, r Request, now access.Time, changes []access.Change) *journal {
+	j := &journal{state, r, now, changes, map[access.ID]access.Record{}}
+	for _, c := range changes {
+		if key := c.Record().Key(); c.Before == nil && (key.Table == access.Nodes || key.Table == access.Subjects) {
+			j.made[access.ID(key.ID)] = c.After
+		}
+	}
+	return j
+}
+
+func (j *journal) entries(target access.ID, refusal error) (all []store.AuditEntry) {
+	switch {
+	case access.CodeOf(refusal) == access.NotFound: // mostly the deletion of what is gone already
+	case refusal != nil:
+		all = append(all, j.entry("refused", target, j.request.Operation+": "+refusal.Error()))
+	case j.request.Event != "":
+		all = append(all, j.entry(j.request.Event, target, j.request.Operation))
+	}
+	for _, c := range j.changes {
+		if e, logged := j.describe(c); logged {
+			e.Data.Before, e.Data.After = public(c.Before), public(c.After)
+			all = append(all, e)
+		}
+	}
+	return all
+}
+
+func public(record access.Record) json.RawMessage {
+	switch r := record.(type) {
+	case nil:
+		return nil
+	case *access.Credential:
+		return encode(r.Redacted())
+	}
+	return encode(record)
+}
+
+func (j *journal) node(id access.ID) *access.Node {
+	if made, ok := j.made[id].(*access.Node); ok {
+		return made
+	}
+	return j.state.Node(string(id))
+}
+
+func (j *journal) subject(id access.ID) (label string, org access.ID) {
+	if made, ok := j.made[id].(*access.Subject); ok {
+		return made.Name, made.Organization
+	}
+	return j.state.Label(id), j.state.Subject(string(id)).Organization
+}
+
+// logs lists a node and those above it up to its organization. It stops there because the readers
+// of an organization's log may hold nothing in its sub-organizations.
+func (j *journal) logs(id access.ID) (ids []access.ID) {
+	for n := j.node(id); n.Kind != access.KindSystem; n = j.node(n.Parent) {
+		if ids = append(ids, n.ID); n.Kind == access.KindOrganization {
+			break
+		}
+	}
+	return ids
+}
+
+func (j *journal) entry(action string, node access.ID, summary string) store.AuditEntry {
+	e := store.AuditEntry{Logs: j.logs(node), LogEntry: api.LogEntry{Date: j.now, ActorID: j.request.Subject, Action: action, Data: api.LogData{
+		Actor: j.state.Label(j.request.Subject), NodeID: node, Node: j.state.Path(node), Summary: summary, RequestID: j.request.RequestID}}}
+	if made, ok := j.made[node].(*access.Node); ok {
+		e.Data.Node = strings.TrimPrefix(j.state.Path(made.Parent)+"/"+made.Name, "system/")
+	}
+	if len(e.Logs) > 0 {
+		e.Organization = e.Logs[len(e.Logs)-1]
+	}
+	return e
+}
+
+// describe uses Formance's action names where it has them.
+func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
+	verb := "updated"
+	if c.Before == nil {
+		verb = "created"
+	} else if c.After == nil {
+		verb = "deleted"
+	}
+	switch r := c.Record().(type) {
+	case *access.Counter, *access.DeletedStack:
+		return e, false
+	case *access.Node:
+		return j.describeNode(c, r, verb), true
+	case *access.Binding:
+		return j.describeBinding(c, r, verb), true
+	case *access.Policy:
+		e = j.entry("policies."+verb, cmp.Or(r.Organization, access.System), r.Name)
+		if old, ok := c.Before.(*access.Policy); ok && c.After != nil {
+			added, removed := j.state.Names(r.Scopes.Minus(old.Scopes)), j.state.Names(old.Scopes.Minus(r.Scopes))
+			if len(added) > 0 && len(removed) == 0 {
+				e.Action, e.Data.Summary = "policies.scope.added", r.Name+": "+strings.Join(added, ", ")
+			} else if len(removed) > 0 && len(added) == 0 {
+				e.Action, e.Data.Summary = "policies.scope.removed", r.Name+": "+strings.Join(removed, ", ")
+			}
+		}
+	case *access.Subject:
+		if r.Kind == access.User { // a user alone holds nothing, and belongs to no node
+			return e, false
+		}
+		e = j.entry(string(r.Kind)+"s."+verb, r.Organization, r.Name)
+	case *access.GroupMember:
+		group, org := j.subject(r.Group)
+		member, _ := j.subject(r.Subject)
+		e = j.entry("groups.member."+verb, org, member+" in "+group)
+		e.Data.Subject = member
+	case *access.Credential:
+		account, org := j.subject(r.Account)
+		e = j.entry("service_accounts."+string(r.Kind)+"."+verb, org, account)
+	case *access.Invitation:
+		verb = map[string]string{"created": verb, "deleted": "cancelled", "updated": strings.ToLower(string(r.Status))}[verb]
+		e = j.entry("invitations."+verb, r.Organization, r.Email)
+		e.Data.Subject = access.FoldAddress(r.Email)
+	default:
+		e = j.entry(string(r.Key().Table)+"."+verb, access.System, r.Key().ID)
+	}
+	return e, true
+}
+
+func (j *journal) describeNode(c access.Change, n *access.Node, verb string) store.AuditEntry {
+	old, existed := c.Before.(*access.Node)
+	switch {
+	case !existed && len(j.changes) > 1 && j.changes[0].Record().Key().Table == access.DeletedStacks:
+		verb = "restored"
+	case verb != "updated":
+	case old.Labels.Version != n.Labels.Version:
+		verb = "upgraded"
+	case old.Labels.DisabledAt != n.Labels.DisabledAt && n.Labels.DisabledAt == 0:
+		verb = "enabled"
+	case old.Labels.DisabledAt != n.Labels.DisabledAt:
+		verb = "disabled"
+	}
+	e := j.entry(string(n.Kind)+"s."+verb, n.ID, n.Name)
+	// Whatever enters or leaves a node shows in that node's log too.
+	if verb != "updated" || old.Parent != n.Parent {
+		seen := map[access.ID]bool{}
+		for _, id := range e.Logs {
+			seen[id] = true
+		}
+		for _, id := range j.logs(n.Parent) {
+			if !seen[id] {
+				e.Logs = append(e.Logs, id)
+			}
+		}
+	}
+	return e
+}
+
+func (j *journal) describeBinding(c access.Change, b *access.Binding, verb string) store.AuditEntry {
+	action := "bindings." + verb
+	if b.Member {
+		action = string(j.node(b.Node).Kind) + "s.user." + strings.Replace(verb, "created", "updated", 1)
+	}
+	subject, _ := j.subject(b.Subject)
+	summary := subject + ": " + j.state.PolicyByID(b.Policy).Label()
+	if old, ok := c.Before.(*access.Binding); ok && old.Policy != b.Policy {
+		summary += ", was " + j.state.PolicyByID(old.Policy).Label()
+	}
+	e := j.entry(action, b.Node, summary)
+	e.Data.Subject = subject
+	return e
+}

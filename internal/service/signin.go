@@ -1,0 +1,138 @@
+package service
+
+import (
+	"context"
+	"strings"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
+)
+
+func (s *Service) loadKeys(tx *store.Tx) error {
+	stored, err := tx.SigningKeys()
+	if err != nil {
+		return err
+	}
+	keys := auth.NewKeyring()
+	for _, key := range stored {
+		if err := keys.Add(key.ID, key.PrivateKey, key.RetiresAt); err != nil {
+			return err
+		}
+	}
+	s.keys.Store(keys)
+	return nil
+}
+
+// RotateKey makes a new signing key. Tokens of the older ones keep working for the grace period.
+func (s *Service) RotateKey(ctx context.Context, grace time.Duration) error {
+	return s.rotateKey(ctx, grace, false)
+}
+
+func (s *Service) rotateKey(ctx context.Context, grace time.Duration, onlyFirst bool) error {
+	id, private, err := auth.GenerateKey()
+	if err != nil {
+		return err
+	}
+	return s.store.Write(ctx, func(tx *store.Tx) error {
+		if onlyFirst && tx.Revision() > 0 {
+			return nil
+		}
+		now := time.Now()
+		log := newJournal(access.NewState(), Request{Caller: Operator}, access.At(now), nil)
+		if err := tx.Audit([]store.AuditEntry{log.entry("keys.created", access.System, id)}); err != nil {
+			return err
+		}
+		return tx.RotateKey(store.SigningKey{ID: id, PrivateKey: private}, access.At(now), access.At(now.Add(grace)))
+	})
+}
+
+// IdentityOf is what a token says of a subject.
+func IdentityOf(subject *access.Subject, needs ...access.ID) auth.Identity {
+	return auth.Identity{Subject: subject.ID, Organization: subject.Organization, Needs: needs}
+}
+
+// Issue makes a token for any user or service account. It is for those who hold the database.
+func (s *Service) Issue(ctx context.Context, ref string, ttl time.Duration) (api.Token, error) {
+	if err := auth.CheckTTL(ttl); err != nil {
+		return api.Token{}, err
+	}
+	request := Request{Caller: Operator, Operation: "token --subject " + ref, Event: "tokens.issued"}
+	subject, err := Write(ctx, s, request, func(tx *access.Tx) (*access.Subject, error) {
+		subject := tx.State().Subject(ref)
+		switch {
+		case subject == nil && strings.Contains(ref, "@"):
+			return tx.EnsureUser(ref)
+		case subject == nil || subject.Kind == access.Group:
+			return nil, access.Refuse(access.NotFound, "%q is no user or service account; give an e-mail address or a service account's id", ref)
+		}
+		return subject, nil
+	}, AsIs)
+	if err != nil {
+		return api.Token{}, err
+	}
+	return s.Keys().Sign(IdentityOf(subject), "membership", time.Now(), ttl)
+}
+
+// Person returns the identity of the user with a verified address, and makes the user on first sight.
+func (s *Service) Person(ctx context.Context, address string) (auth.Identity, error) {
+	folded, err := access.ParseAddress(address)
+	if err != nil {
+		return auth.Identity{}, access.Refuse(api.Unauthenticated, "the token's email claim is not an address; have the identity provider send one")
+	}
+	user, err := Read(s, Operator, func(v *access.View) (*access.Subject, error) { return v.State().Subject(folded), nil })
+	if user == nil && err == nil {
+		user, err = Write(ctx, s, Request{Caller: Operator, Operation: "sign in"},
+			func(tx *access.Tx) (*access.Subject, error) { return tx.EnsureUser(folded) }, AsIs)
+	}
+	if err != nil {
+		return auth.Identity{}, err
+	}
+	return IdentityOf(user), nil
+}
+
+type candidate struct {
+	credential *access.Credential
+	identity   auth.Identity
+}
+
+// candidates lists the unexpired credentials that fit, of one client or, with no client id, of all.
+func (s *Service) candidates(clientID string, fits func(*access.Credential) bool) (all []candidate) {
+	s.mu.RLock()
+	defer s.mu.RUnlock()
+	now := access.At(time.Now())
+	for c := range s.state.AllCredentials() {
+		if (clientID == "" || clientID == api.ClientIDPrefix+string(c.Account)) && !c.ExpiresAt.Passed(now) && fits(c) {
+			all = append(all, candidate{c, IdentityOf(s.state.Subject(string(c.Account)), c.ID)})
+		}
+	}
+	return all
+}
+
+// BySecret signs a service account in with a secret.
+func (s *Service) BySecret(clientID, secret string) (auth.Identity, error) {
+	for _, c := range s.candidates(clientID, func(c *access.Credential) bool { return clientID != "" && c.Kind == access.Secret }) {
+		if auth.SecretMatches(secret, c.credential.Hash) {
+			return c.identity, nil
+		}
+	}
+	return auth.Identity{}, access.Refuse(api.Unauthenticated, "the client id or secret is wrong, or the secret has expired; check client_id and client_secret")
+}
+
+// ByWorkload signs a service account in with a verified token of a trusted issuer.
+func (s *Service) ByWorkload(clientID string, token *auth.Foreign) (auth.Identity, error) {
+	found := s.candidates(clientID, token.Matches)
+	if len(found) == 0 {
+		sub, _ := token.Claim("sub")
+		return auth.Identity{}, access.Refuse(api.Unauthenticated,
+			"no federated identity matches issuer %s, audience %q and sub %q with the token's other claims; add or correct a membership_federated_identity", token.Issuer, token.Audience, sub)
+	}
+	for _, other := range found {
+		if other.identity.Subject != found[0].identity.Subject {
+			return auth.Identity{}, access.Refuse(api.Unauthenticated, "the token matches several service accounts; set client_id to choose one")
+		}
+	}
+	return found[0].identity, nil
+}

@@ -1,0 +1,117 @@
+package store
+
+import (
+	"database/sql"
+	"fmt"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+// table maps one type of record to its columns. The first column is id, the record's key.
+type table struct {
+	name    access.Table
+	columns string
+	blank   func() access.Record
+	fields  func(access.Record) row
+}
+
+func tableOf[T any, P interface {
+	*T
+	access.Record
+}](columns string, fields func(P) row) table {
+	return table{P(new(T)).Key().Table, "id, " + columns,
+		func() access.Record { return P(new(T)) }, func(r access.Record) row { return fields(r.(P)) }}
+}
+
+// derivedKey is the id column of a record that its other columns give in full.
+func derivedKey(r access.Record) column { return text(new(r.Key().ID)) }
+
+// tables is in the order in which a state needs its records.
+var tables = []table{
+	tableOf("last_policy, last_scope", func(r *access.Counter) row { return row{derivedKey(r), number(&r.Policy), number(&r.Scope)} }),
+	tableOf("scopes", func(r *access.Product) row { return row{text(&r.Name), document(&r.Scopes)} }),
+	tableOf("kind, parent_id, name, tags, fixed_primary_policy, allow_external_members, default_policy, default_stack_policy, manager, labels, created_at, updated_at",
+		func(r *access.Node) row {
+			return row{text(&r.ID), text(&r.Kind), optional(&r.Parent), text(&r.Name), document(&r.Tags), flag{&r.FixedPrimaryPolicy}, flag{&r.AllowExternalMembers},
+				number(&r.DefaultPolicy), number(&r.DefaultStackPolicy), text(&r.Manager), document(&r.Labels), number(&r.CreatedAt), number(&r.UpdatedAt)}
+		}),
+	tableOf("stack, deleted_at", func(r *access.DeletedStack) row { return row{derivedKey(r), document(&r.Stack), number(&r.DeletedAt)} }),
+	tableOf("number, name, description, organization_id, product, scopes, created_at, updated_at", func(r *access.Policy) row {
+		return row{derivedKey(r), number(&r.ID), text(&r.Name), text(&r.Description), optional(&r.Organization), text(&r.Product),
+			document(&r.Scopes), number(&r.CreatedAt), number(&r.UpdatedAt)}
+	}),
+	tableOf("kind, name, organization_id, description, created_at, updated_at", func(r *access.Subject) row {
+		return row{text(&r.ID), text(&r.Kind), text(&r.Name), optional(&r.Organization), text(&r.Description), number(&r.CreatedAt), number(&r.UpdatedAt)}
+	}),
+	tableOf("group_id, subject_id", func(r *access.GroupMember) row { return row{derivedKey(r), text(&r.Group), text(&r.Subject)} }),
+	tableOf("subject_id, node_id, policy, reach, tag, member, declared", func(r *access.Binding) row {
+		return row{text(&r.ID), text(&r.Subject), text(&r.Node), number(&r.Policy), text(&r.Reach), text(&r.Tag), flag{&r.Member}, flag{&r.Declared}}
+	}),
+	tableOf("kind, account_id, hash, hint, version, issuer, audience, claims, expires_at, created_at", func(r *access.Credential) row {
+		return row{text(&r.ID), text(&r.Kind), text(&r.Account), text(&r.Hash), text(&r.Hint), number(&r.Version), text(&r.Issuer), text(&r.Audience),
+			document(&r.Claims), number(&r.ExpiresAt), number(&r.CreatedAt)}
+	}),
+	tableOf("organization_id, email, user_id, policy, stacks, status, sender_id, expires_at, created_at, updated_at", func(r *access.Invitation) row {
+		return row{text(&r.ID), text(&r.Organization), text(&r.Email), text(&r.User), number(&r.Policy), document(&r.Stacks), text(&r.Status),
+			text(&r.Sender), number(&r.ExpiresAt), number(&r.CreatedAt), number(&r.UpdatedAt)}
+	}),
+}
+
+// Load reads every record into a new state.
+func (t *Tx) Load() (*access.State, error) {
+	state := access.NewState()
+	for _, table := range tables {
+		err := t.each(fmt.Sprintf("SELECT %s FROM %s", table.columns, table.name), nil, func(rows *sql.Rows) error {
+			record := table.blank()
+			if err := rows.Scan(table.fields(record)...); err != nil {
+				return err
+			}
+			if b, ok := record.(*access.Binding); ok {
+				subject, node := state.Subject(string(b.Subject)), state.Node(string(b.Node))
+				if subject == nil || node == nil || state.PolicyByID(b.Policy) == nil {
+					return fmt.Errorf("binding %s refers to something that is missing; restore a backup", b.ID)
+				}
+				b.Subject, b.Node = subject.ID, node.ID // one copy of each id in memory
+			}
+			state.Put(record)
+			return nil
+		})
+		if err != nil {
+			return nil, fmt.Errorf("reading %s: %w", table.name, err)
+		}
+	}
+	return state, nil
+}
+
+func (t *Tx) saveRecords(delta *access.Delta) error {
+	put, removed := map[access.Table][]access.Record{}, map[access.Table][]row{}
+	for _, record := range delta.Put.All() {
+		put[record.Key().Table] = append(put[record.Key().Table], record)
+	}
+	for _, record := range delta.Removed.All() {
+		key := record.Key()
+		removed[key.Table] = append(removed[key.Table], row{key.ID})
+	}
+	for _, table := range tables {
+		if err := t.batch(fmt.Sprintf("DELETE FROM %s WHERE id IN (", table.name), ")", removed[table.name]); err != nil {
+			return err
+		}
+		if len(put[table.name]) == 0 {
+			continue
+		}
+		var rows []row
+		for _, record := range put[table.name] {
+			rows = append(rows, table.fields(record))
+		}
+		var updates []string
+		for _, column := range strings.Split(table.columns, ", ")[1:] {
+			updates = append(updates, column+" = excluded."+column)
+		}
+		if err := t.batch(fmt.Sprintf("INSERT INTO %s (%s) VALUES ", table.name, table.columns),
+			" ON CONFLICT (id) DO UPDATE SET "+strings.Join(updates, ", "), rows); err != nil {
+			return err
+		}
+	}
+	return nil
+}
