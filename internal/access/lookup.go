@@ -183,7 +183,18 @@ func (s *State) Products() []*Product {
 	return slices.SortedFunc(maps.Values(s.products), func(a, b *Product) int { return cmp.Compare(a.Name, b.Name) })
 }
 
-// ProductPolicies lists a product's policies by id.
-func (s *State) ProductPolicies(name string) []*Policy {
+// Definition returns a product as it would be written.
+func (s *State) Definition(p *Product) ProductInput {
+	in := ProductInput{p.Name, map[string]Class{}, map[string][]string{}}
+	for _, scope := range p.Scopes {
+		in.Scopes[scope.Name] = scope.Class
+	}
+	for _, policy := range s.productPolicies(p.Name) {
+		in.Policies[policy.Name] = s.Names(policy.Scopes)
+	}
+	return in
+}
+
+func (s *State) productPolicies(name string) []*Policy {
 	return slices.DeleteFunc(s.ProtectedPolicies(), func(p *Policy) bool { return p.Product != name })
 }

@@ -66,7 +66,7 @@ func (tx *Tx) CreateClient(in SubjectInput, hash, hint string) (*Subject, error)
 func (tx *Tx) DeleteCredential(id ID) error {
 	c, err := tx.credential(id)
 	if err == nil {
-		_, _, err = tx.changeableSubject(change, ServiceAccount, c.Account)
+		err = tx.MayChangeAccount(c.Account)
 		tx.delete(c)
 	}
 	return err
@@ -81,4 +81,10 @@ func (tx *Tx) Impersonate(id ID) (*Subject, error) {
 	j := newJudge(tx.View, nil)
 	j.actAs(account)
 	return account.Subject, j.verdict()
+}
+
+// MayChangeAccount checks the right to change a service account and its credentials.
+func (tx *Tx) MayChangeAccount(id ID) error {
+	_, _, err := tx.changeableSubject(change, ServiceAccount, id)
+	return err
 }

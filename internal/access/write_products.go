@@ -103,7 +103,7 @@ func (tx *Tx) putProductPolicy(p *Policy) {
 // retire removes the product's policies that are not kept, and refuses if anything that goes is in use.
 func (tx *Tx) retire(old *Product, kept ProductInput) error {
 	var users []string
-	for _, p := range tx.state.ProductPolicies(old.Name) {
+	for _, p := range tx.state.productPolicies(old.Name) {
 		if _, stays := kept.Policies[p.Name]; !stays {
 			users = append(users, tx.revoke(p)...)
 		}
