@@ -159,3 +159,6 @@ func (v *View) require(action string, ways ...way) error {
 		v.state.Label(v.caller.ID), action, v.name(ways[0].on), strings.Join(needs, ", or "))
 	return refusal
 }
+
+// ParentKinds lists the kinds of node that can hold one of a kind.
+func ParentKinds(kind Kind) []Kind { return kinds[kind].parents }

@@ -224,3 +224,6 @@ type LogData struct {
 	Before    json.RawMessage `json:"before,omitempty"`
 	After     json.RawMessage `json:"after,omitempty"`
 }
+
+// ProviderAddress is the provider's source address in HCL.
+const ProviderAddress = "terraform.local/local/membership"

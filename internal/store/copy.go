@@ -18,6 +18,9 @@ func (s *Store) CopyTo(ctx context.Context, target *Store) error {
 		names = append(names, string(table.name))
 	}
 	return s.Read(ctx, func(from *Tx) error {
+		if from.revision == 0 {
+			return errors.New("the source holds no membership data; check that it names the right database")
+		}
 		return target.Write(ctx, func(to *Tx) error {
 			if to.revision != 0 {
 				return errors.New("the target database is in use; choose a new file or an empty PostgreSQL database, and start no server on it first")

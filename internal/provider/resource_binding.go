@@ -1,0 +1,102 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+)
+
+type bindingModel struct {
+	identified
+	NodeID    types.String `tfsdk:"node_id"`
+	Subject   types.String `tfsdk:"subject"`
+	SubjectID types.String `tfsdk:"subject_id"`
+	Policy    types.String `tfsdk:"policy"`
+	Reach     types.String `tfsdk:"reach"`
+	Tag       types.String `tfsdk:"tag"`
+}
+
+func (m bindingModel) toAPI() access.BindingInput {
+	return access.BindingInput{Node: idOf(m.NodeID), Subject: m.Subject.ValueString(), Policy: m.Policy.ValueString(),
+		Reach: access.Reach(m.Reach.ValueString()), Tag: m.Tag.ValueString()}
+}
+
+// planReach shows the default reach in the plan, so that a reach changed on the server is drift.
+func planReach(plan *bindingModel, config bindingModel, _ *bindingModel) {
+	if !config.Reach.IsNull() {
+		return
+	}
+	var policy access.PolicyID
+	if p, err := access.Builtin.Policy(plan.Policy.ValueString()); err == nil {
+		policy = p.ID
+	}
+	if plan.Reach = types.StringUnknown(); known(plan.NodeID) && known(plan.Policy) {
+		plan.Reach = text(access.DefaultReach(policy, access.KindOf(idOf(plan.NodeID))))
+	}
+}
+
+func bindingResource() managed {
+	var reaches []string
+	for _, reach := range access.Reaches {
+		reaches = append(reaches, string(reach))
+	}
+	reach := omissible("`self`; on an organization also `self_and_descendants`, `descendants` or `tag`; on `system` also `top_level`, `all` or `tag`. "+
+		"Defaults to `self`, but to `self_and_descendants` for `Reseller` and `Operator` on an organization, and to `all` for `Operator` on `system`.", stringvalidator.OneOf(reaches...))
+	reach.Computed = true
+	return &definition[bindingModel]{
+		name:        "binding",
+		description: "Gives a user, group or service account a policy on a node and on all that the binding reaches. A user must be a member of the node's organization or of one above.",
+		attributes: attributes{
+			"node_id":    required("The id of the node on which it is anchored, or `system`.", nodeRule()),
+			"subject":    required("An e-mail address or a subject's id.", subjectRule),
+			"subject_id": stable("The subject's id."),
+			"policy":     required(policyHelp, policyRule),
+			"reach":      reach,
+			"tag":        omissible("With the reach `tag`: the tag to follow.", tagRule),
+		},
+		fixed:     []string{"node_id", "subject"},
+		spellings: map[string]equivalence{"subject": sameSubject, "policy": samePolicy},
+		locate:    byID(prefixed("bnd_")),
+		complete:  planReach,
+		validate: func(m bindingModel) error {
+			if m.Reach.IsUnknown() || m.Tag.IsUnknown() {
+				return nil
+			}
+			in := m.toAPI()
+			if m.Reach.IsNull() {
+				in.Reach = access.Self
+			}
+			return access.CheckReach(in.Reach, in.Tag, access.KindOf(in.Node))
+		},
+		create: func(ctx context.Context, s *session, m *bindingModel) error {
+			b, err := s.Bind(ctx, m.toAPI())
+			m.ID, m.SubjectID, m.Reach = text(b.ID), text(b.Subject), text(b.Reach)
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *bindingModel) error {
+			b, err := s.Binding(ctx, m.id())
+			if b.Member {
+				return fmt.Errorf("%s is a membership; import it as a member, with the id %s/%s", b.ID, b.Node, b.SubjectRef)
+			}
+			m.NodeID, m.SubjectID, m.Reach, m.Tag = text(b.Node), text(b.Subject), text(b.Reach), optional(b.Tag)
+			keepSubject(&m.Subject, b.SubjectRef, b.Subject)
+			s.keepPolicy(ctx, &m.Policy, b.PolicyRef)
+			return err
+		},
+		update: func(ctx context.Context, s *session, m *bindingModel, _ bindingModel) error {
+			b, err := s.Rebind(ctx, m.id(), m.toAPI())
+			m.Reach = text(b.Reach)
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m bindingModel) error { return s.Unbind(ctx, m.id()) },
+		list: func(ctx context.Context, s *session, node access.ID) ([]listing, error) {
+			all, err := s.Bindings(ctx, node)
+			return each(all, func(b api.Binding) listing { return listing{b.ID, b.SubjectRef + ": " + b.PolicyRef} }), err
+		},
+	}
+}

@@ -1,0 +1,63 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+)
+
+type clientSecretModel struct {
+	identified
+	ServiceAccountID types.String `tfsdk:"service_account_id"`
+	Secret           types.String `tfsdk:"secret_wo"`
+	Version          types.Int64  `tfsdk:"secret_wo_version"`
+	ExpiresAt        types.String `tfsdk:"expires_at"`
+}
+
+func clientSecretResource() managed {
+	secret := required("The secret, of 32 to 512 characters. It stays out of plans and state, and the server keeps only a hash.", strict("secret", auth.CheckSecret))
+	secret.WriteOnly, secret.Sensitive = true, true
+	return &definition[clientSecretModel]{
+		name:        "client_secret",
+		description: "A secret with which a service account signs in. An account may have two, so that they can overlap during a rotation. Needs Terraform 1.11 or later.",
+		attributes: attributes{
+			"service_account_id": required("The service account's id.", subjectIDRule(access.ServiceAccount)),
+			"secret_wo":          secret,
+			"secret_wo_version": schema.Int64Attribute{Required: true,
+				MarkdownDescription: "Change it to replace the secret with the current `secret_wo`, whose own changes Terraform cannot see."},
+			"expires_at": omissible("When the secret and its tokens stop working, such as `2030-01-31T12:00:00Z`.", timeRule),
+		},
+		fixed:     []string{"service_account_id", "secret_wo_version", "expires_at"},
+		spellings: map[string]equivalence{"expires_at": byForm(timeForm)},
+		locate:    byID(prefixed("sec_")),
+		complete: func(plan *clientSecretModel, config clientSecretModel, _ *clientSecretModel) {
+			plan.Secret = config.Secret
+		},
+		create: func(ctx context.Context, s *session, m *clientSecretModel) error {
+			in := api.CredentialInput{Kind: access.Secret, Secret: m.Secret.ValueString(), Version: m.Version.ValueInt64()}
+			if known(m.ExpiresAt) {
+				if err := in.ExpiresAt.UnmarshalText([]byte(m.ExpiresAt.ValueString())); err != nil {
+					return err
+				}
+			}
+			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), in)
+			m.ID, m.Secret = text(c.ID), types.StringNull()
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *clientSecretModel) error {
+			c, err := s.Credential(ctx, m.id())
+			if m.ServiceAccountID, m.Version = text(c.Account), types.Int64Value(c.Version); c.ExpiresAt != 0 {
+				keep(&m.ExpiresAt, c.ExpiresAt.String(), timeForm)
+			}
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m clientSecretModel) error {
+			return s.DeleteCredential(ctx, m.id())
+		},
+	}
+}

@@ -1,0 +1,86 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+)
+
+// subjectModel is what groups and service accounts share.
+type subjectModel struct {
+	identified
+	OrganizationID types.String `tfsdk:"organization_id"`
+	Name           types.String `tfsdk:"name"`
+	Description    types.String `tfsdk:"description"`
+}
+
+func (m subjectModel) toAPI(members []string) access.SubjectInput {
+	return access.SubjectInput{Organization: idOf(m.OrganizationID), Name: m.Name.ValueString(), Description: m.Description.ValueString(), Members: members}
+}
+
+func (m *subjectModel) fromAPI(u api.Subject) {
+	m.ID, m.OrganizationID, m.Name, m.Description = text(u.ID), text(u.Organization), text(u.Name), text(u.Description)
+}
+
+func listSubjects(kind access.SubjectKind) func(context.Context, *session, access.ID) ([]listing, error) {
+	return func(ctx context.Context, s *session, org access.ID) ([]listing, error) {
+		all, err := s.Subjects(ctx, kind, org)
+		return each(all, func(u api.Subject) listing { return listing{u.ID, u.Name} }), err
+	}
+}
+
+type groupModel struct {
+	subjectModel
+	Members types.List `tfsdk:"members"`
+}
+
+func groupResource() managed {
+	return &definition[groupModel]{
+		name:        "group",
+		description: "A group of users and service accounts, which can be bound in its organization and below. Groups do not nest.",
+		attributes: attributes{
+			"organization_id": required("The id of the organization that owns it.", nodeRule(access.KindOrganization)),
+			"name":            nameAttribute("the organization's groups"),
+			"description":     defaulted("What it is for.", ""),
+			"members":         ownedWhenSet("All of its members, by address or id, in any order. Leave it out to add them with `membership_group_member`.", subjectRule),
+		},
+		fixed:     []string{"organization_id"},
+		spellings: map[string]equivalence{"members": asSet(access.FoldAddress)},
+		locate:    byID(subjectIDRule(access.Group)),
+		list:      listSubjects(access.Group),
+		complete: func(plan *groupModel, config groupModel, _ *groupModel) {
+			emptyUnlessSet(&plan.Members, config.Members)
+		},
+		create: func(ctx context.Context, s *session, m *groupModel) error {
+			u, err := s.CreateSubject(ctx, access.Group, m.toAPI(textsOf(m.Members)))
+			m.fromAPI(u)
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *groupModel) error {
+			u, err := s.Subject(ctx, access.Group, m.id())
+			m.fromAPI(u)
+			var found []string
+			refs := map[string]string{}
+			for _, member := range u.Members {
+				found, refs[string(member.SubjectID)] = append(found, member.Subject), member.Subject
+			}
+			keepList(&m.Members, found, func(ref string) string {
+				if address, byID := refs[ref]; byID {
+					return address
+				}
+				return access.FoldAddress(ref)
+			})
+			return err
+		},
+		update: func(ctx context.Context, s *session, m *groupModel, prior groupModel) error {
+			_, err := s.UpdateSubject(ctx, access.Group, m.id(), m.toAPI(changed(m.Members, prior.Members)))
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m groupModel) error {
+			return s.DeleteSubject(ctx, access.Group, m.id())
+		},
+	}
+}

@@ -1,0 +1,46 @@
+package provider
+
+import (
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+type groupMemberModel struct {
+	identified
+	GroupID   types.String `tfsdk:"group_id"`
+	Subject   types.String `tfsdk:"subject"`
+	SubjectID types.String `tfsdk:"subject_id"`
+}
+
+func groupMemberResource() managed {
+	return &definition[groupMemberModel]{
+		name:        "group_member",
+		description: "One member of a group that does not set `members` itself. A user must be a member of the group's organization or of one above.",
+		attributes: attributes{
+			"group_id":   required("The group's id.", subjectIDRule(access.Group)),
+			"subject":    required("An e-mail address, or the id of a user or service account.", subjectRule),
+			"subject_id": stable("The subject's id."),
+		},
+		fixed:     []string{"group_id", "subject"},
+		spellings: map[string]equivalence{"subject": sameSubject},
+		locate:    byPair("GROUP/SUBJECT, such as grp_…/ada@example.com", byID(subjectIDRule(access.Group)), subjectRule, access.FoldAddress),
+		create: func(ctx context.Context, s *session, m *groupMemberModel) error {
+			place, err := s.AddToGroup(ctx, idOf(m.GroupID), m.Subject.ValueString())
+			m.ID, m.SubjectID = text(m.GroupID.ValueString()+"/"+place.Subject), text(place.SubjectID)
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *groupMemberModel) error {
+			group, subject := halves(m.id())
+			place, err := s.GroupMember(ctx, group, subject)
+			m.GroupID, m.SubjectID = text(group), text(place.SubjectID)
+			keepSubject(&m.Subject, place.Subject, place.SubjectID)
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m groupMemberModel) error {
+			return s.RemoveFromGroup(ctx, idOf(m.GroupID), m.Subject.ValueString())
+		},
+	}
+}

@@ -1,0 +1,76 @@
+package provider
+
+import (
+	"context"
+	"time"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema/mapdefault"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+)
+
+type invitationModel struct {
+	identified
+	OrganizationID types.String `tfsdk:"organization_id"`
+	Email          types.String `tfsdk:"email"`
+	Policy         types.String `tfsdk:"policy"`
+	Stacks         types.Map    `tfsdk:"stacks"`
+	ExpiresIn      types.String `tfsdk:"expires_in"`
+	ExpiresAt      types.String `tfsdk:"expires_at"`
+	Status         types.String `tfsdk:"status"`
+}
+
+func (m *invitationModel) fromAPI(i api.Invitation) {
+	m.ID, m.Status, m.ExpiresAt = text(i.ID), text(i.Status), text(i.ExpiresAt.String())
+}
+
+func invitationResource() managed {
+	return &definition[invitationModel]{
+		name: "invitation",
+		description: "An invitation to join an organization. The server sends no mail: the invitee signs in and runs `terraform-provider-membership invitations accept ID`.\n\n" +
+			"An accepted or rejected invitation causes no diff, and an expired one is planned anew. Destroying an accepted invitation leaves the member; " +
+			"import them as a `membership_organization_user` to change or remove them.",
+		attributes: attributes{
+			"organization_id": required("The organization's id.", nodeRule(access.KindOrganization)),
+			"email":           required("The only address that can accept it.", addressRule),
+			"policy":          defaulted("The primary policy given on accepting. "+policyHelp, "NoAccess", policyRule),
+			"stacks": schema.MapAttribute{Optional: true, Computed: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
+				Default: mapdefault.StaticValue(mapOf(map[string]string{})), MarkdownDescription: "Stack ids, each with the policy given there on accepting."},
+			"expires_in": defaulted("How long it stays open, up to `2160h`.", "168h", durationRule(access.MaxInvitationLife)),
+			"expires_at": stable("When it expires."),
+			"status":     stable("`PENDING`, `ACCEPTED` or `REJECTED`."),
+		},
+		fixed:     []string{"organization_id", "email", "policy", "stacks", "expires_in"},
+		spellings: map[string]equivalence{"email": byForm(access.FoldAddress), "policy": samePolicy, "stacks": samePolicies, "expires_in": byForm(durationForm)},
+		locate:    byID(prefixed("inv_")),
+		create: func(ctx context.Context, s *session, m *invitationModel) error {
+			life, err := time.ParseDuration(m.ExpiresIn.ValueString())
+			if err != nil {
+				return err
+			}
+			i, err := s.Invite(ctx, idOf(m.OrganizationID), access.InvitationInput{Email: m.Email.ValueString(), Policy: m.Policy.ValueString(),
+				Stacks: retyped[access.ID, string](textMapOf(m.Stacks)), ExpiresIn: int64(life.Seconds())})
+			m.fromAPI(i)
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *invitationModel) error {
+			i, err := s.Invitation(ctx, m.id())
+			if i.Expired {
+				return errGone
+			}
+			m.fromAPI(i)
+			m.OrganizationID, m.Stacks = text(i.Organization), mapOf(s.respell(ctx, retyped[string, string](i.Stacks), textMapOf(m.Stacks)))
+			keep(&m.Email, i.Email, access.FoldAddress)
+			keep(&m.ExpiresIn, (time.Duration(i.ExpiresAt-i.CreatedAt) * time.Second).String(), durationForm)
+			s.keepPolicy(ctx, &m.Policy, i.Policy)
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m invitationModel) error {
+			return s.DeleteInvitation(ctx, idOf(m.OrganizationID), m.id())
+		},
+	}
+}

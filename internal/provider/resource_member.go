@@ -1,0 +1,107 @@
+package provider
+
+import (
+	"context"
+	"maps"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+// memberModel is what the three single-member resources share. They differ in the name of the node's id.
+type memberModel struct {
+	identified
+	Email  types.String `tfsdk:"email"`
+	Policy types.String `tfsdk:"policy"`
+	UserID types.String `tfsdk:"user_id"`
+}
+
+func (m *memberModel) toAPI() access.MemberInput {
+	return access.MemberInput{User: m.Email.ValueString(), Policy: m.Policy.ValueString(), Declared: true}
+}
+
+func organizationUserResource() managed {
+	type user struct {
+		memberModel
+		Node types.String `tfsdk:"organization_id"`
+	}
+	return memberResource("organization_user", access.KindOrganization,
+		"A user's membership of an organization. Destroying it also removes the bindings and group places that depended on it.",
+		defaulted("The member's primary policy. "+policyHelp, "NoAccess", policyRule),
+		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+}
+
+func stackUserResource() managed {
+	type user struct {
+		memberModel
+		Node types.String `tfsdk:"stack_id"`
+	}
+	return memberResource("stack_user", access.KindStack, "A policy on one stack for a member of its organization. It adds to what the member holds there.",
+		required(policyHelp, policyRule), func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+}
+
+func environmentMemberResource() managed {
+	type user struct {
+		memberModel
+		Node types.String `tfsdk:"environment_id"`
+	}
+	return memberResource("environment_member", access.KindEnvironment, "A user's membership of one environment. It adds to what the user holds there.",
+		required(policyHelp, policyRule), func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+}
+
+func memberResource[M model](name string, kind access.Kind, description string, policy schema.Attribute, parts func(*M) (*memberModel, *types.String)) managed {
+	nodeAttribute := string(kind) + "_id"
+	return &definition[M]{
+		name: name, description: description,
+		attributes: attributes{
+			nodeAttribute: required("The "+string(kind)+"'s id.", nodeRule(kind)),
+			"email":       required("The user's address, in any letter case.", addressRule),
+			"policy":      policy,
+			"user_id":     stable("The user's id."),
+		},
+		fixed:     []string{nodeAttribute, "email"},
+		spellings: map[string]equivalence{"email": byForm(access.FoldAddress), "policy": samePolicy},
+		locate:    byPair("NODE/EMAIL, such as acme/ada@example.com", byNode(kind), addressRule, access.FoldAddress),
+		// The right to add or change a member does not depend on who it is, unless it is the caller.
+		previewKey: func(ctx context.Context, s *session, whole M) string {
+			if m, node := parts(&whole); !s.isCaller(ctx, m.Email.ValueString()) {
+				return node.ValueString() + " " + m.Policy.ValueString()
+			}
+			return ""
+		},
+		create: func(ctx context.Context, s *session, whole *M) error {
+			m, node := parts(whole)
+			b, err := s.AddMember(ctx, idOf(*node), m.toAPI())
+			m.ID, m.UserID = text(node.ValueString()+"/"+access.FoldAddress(m.Email.ValueString())), text(b.Subject)
+			return err
+		},
+		read: func(ctx context.Context, s *session, whole *M) error {
+			m, node := parts(whole)
+			id, address := halves(m.id())
+			b, err := s.member(ctx, id, address)
+			*node, m.UserID = text(id), text(b.Subject)
+			keep(&m.Email, address, access.FoldAddress)
+			s.keepPolicy(ctx, &m.Policy, b.PolicyRef)
+			return err
+		},
+		update: func(ctx context.Context, s *session, whole *M, _ M) error {
+			m, node := parts(whole)
+			_, err := s.UpdateMember(ctx, idOf(*node), m.toAPI())
+			return err
+		},
+		remove: func(ctx context.Context, s *session, whole M) error {
+			node, address := halves(whole.id())
+			return s.RemoveMember(ctx, node, address)
+		},
+		list: func(ctx context.Context, s *session, node access.ID) ([]listing, error) {
+			if _, err := byNode(kind)(ctx, s, string(node)); err != nil {
+				return nil, err
+			}
+			roster, err := s.Roster(ctx, node, false)
+			return each(slices.Sorted(maps.Keys(roster.Members)), func(address string) listing { return listing{node + "/" + access.ID(address), address} }), err
+		},
+	}
+}

@@ -1,0 +1,69 @@
+package provider
+
+import (
+	"cmp"
+	"context"
+
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
+	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+type membersModel struct {
+	identified
+	NodeID           types.String `tfsdk:"node_id"`
+	Members          types.Map    `tfsdk:"members"`
+	AllowSelfRemoval types.Bool   `tfsdk:"allow_self_removal"`
+	Manager          types.String `tfsdk:"manager"`
+}
+
+func (m membersModel) toAPI(members, expected map[string]string) access.RosterInput {
+	return access.RosterInput{Members: members, Expected: expected, Manager: m.Manager.ValueString(), AllowSelfRemoval: m.AllowSelfRemoval.ValueBool()}
+}
+
+func newManager() string { return string(access.NewID("mgr_")) }
+
+func membersResource() managed {
+	kinds := []access.Kind{access.KindOrganization, access.KindStack, access.KindEnvironment}
+	return &definition[membersModel]{
+		name: "members",
+		description: "All members of an organization, stack or environment, written and read in one request. Members added elsewhere show as drift, and the next apply removes them.\n\n" +
+			"Creating it fails if the node has members that the map leaves out. An apply fails if the members changed since the plan, " +
+			"or if another resource manages them. Destroying it removes them all, except the caller.",
+		attributes: attributes{
+			"node_id": required("The id of an organization, stack or environment.", nodeRule(kinds...)),
+			"members": schema.MapAttribute{Required: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
+				MarkdownDescription: "Each member's e-mail address and policy. " + policyHelp},
+			"allow_self_removal": toggle("Whether an apply or a destroy may remove the caller's own membership."),
+			"manager":            stable("The mark by which the server tells this resource from any other that claims the node. It is no secret."),
+		},
+		fixed:     []string{"node_id"},
+		spellings: map[string]equivalence{"members": samePolicies},
+		locate:    byNode(kinds...),
+		validate: func(m membersModel) error {
+			_, err := access.FoldRoster(textMapOf(m.Members))
+			return err
+		},
+		create: func(ctx context.Context, s *session, m *membersModel) error {
+			m.ID, m.Manager = m.NodeID, text(newManager())
+			return s.SetRoster(ctx, m.id(), m.toAPI(textMapOf(m.Members), nil))
+		},
+		read: func(ctx context.Context, s *session, m *membersModel) error {
+			roster, err := s.Roster(ctx, m.id(), false)
+			m.NodeID, m.Members = m.ID, mapOf(s.respell(ctx, roster.Members, textMapOf(m.Members)))
+			m.AllowSelfRemoval = types.BoolValue(m.AllowSelfRemoval.ValueBool())
+			m.Manager = text(cmp.Or(m.Manager.ValueString(), roster.Manager, newManager())) // an import takes over
+			return err
+		},
+		update: func(ctx context.Context, s *session, m *membersModel, prior membersModel) error {
+			return s.SetRoster(ctx, m.id(), m.toAPI(textMapOf(m.Members), textMapOf(prior.Members)))
+		},
+		remove: func(ctx context.Context, s *session, m membersModel) error {
+			in := m.toAPI(map[string]string{}, textMapOf(m.Members))
+			in.Release = true
+			return s.SetRoster(ctx, m.id(), in)
+		},
+	}
+}

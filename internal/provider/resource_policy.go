@@ -1,0 +1,87 @@
+package provider
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/hashicorp/terraform-plugin-framework/types"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+)
+
+type policyModel struct {
+	identified
+	OrganizationID types.String `tfsdk:"organization_id"`
+	Name           types.String `tfsdk:"name"`
+	Description    types.String `tfsdk:"description"`
+	Scopes         types.List   `tfsdk:"scopes"`
+	ForceDestroy   types.Bool   `tfsdk:"force_destroy"`
+}
+
+// changed returns a list if it differs from the prior one, and otherwise nil, which leaves the
+// server's as it is: other resources may be adding to it.
+func changed(planned, prior types.List) []string {
+	if planned.Equal(prior) {
+		return nil
+	}
+	return textsOf(planned)
+}
+
+// emptyUnlessSet plans an empty list for a new resource that does not set one.
+func emptyUnlessSet(planned *types.List, config types.List) {
+	if config.IsNull() && planned.IsUnknown() {
+		*planned = listOf(nil)
+	}
+}
+
+func (m policyModel) toAPI(prior types.List) access.PolicyInput {
+	return access.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: changed(m.Scopes, prior)}
+}
+
+func policyResource() managed {
+	return &definition[policyModel]{
+		name:        "policy",
+		description: "A custom policy: a named set of scopes that can be bound in its organization and below.",
+		attributes: attributes{
+			"organization_id": required("The id of the organization that owns it.", nodeRule(access.KindOrganization)),
+			"name":            nameAttribute("the organization's policies"),
+			"description":     defaulted("What it is for.", ""),
+			"scopes":          ownedWhenSet("All of its scopes, in any order. Leave it out to add them with `membership_policy_scope`.", scopeRule),
+			"force_destroy":   toggle("Whether destroying it revokes it from those who still hold it. Members of an organization stay, with `NoAccess`."),
+		},
+		fixed:     []string{"organization_id"},
+		spellings: map[string]equivalence{"scopes": asSet(scopeForm)},
+		locate:    byID(customPolicy),
+		complete: func(plan *policyModel, config policyModel, _ *policyModel) {
+			emptyUnlessSet(&plan.Scopes, config.Scopes)
+		},
+		create: func(ctx context.Context, s *session, m *policyModel) error {
+			p, err := s.CreatePolicy(ctx, idOf(m.OrganizationID), m.toAPI(listOf(nil)))
+			m.ID = text(p.ID.String())
+			return err
+		},
+		read: func(ctx context.Context, s *session, m *policyModel) error {
+			p, err := s.Policy(ctx, m.ID.ValueString())
+			if p.Protected {
+				return fmt.Errorf("%s is a protected policy and cannot be managed; bind it by name, or read it with the membership_policy data source", p.Name)
+			}
+			m.OrganizationID, m.Name, m.Description, m.ForceDestroy = text(p.Organization), text(p.Name), text(p.Description), types.BoolValue(m.ForceDestroy.ValueBool())
+			keepList(&m.Scopes, p.ScopeNames(), scopeForm)
+			return err
+		},
+		update: func(ctx context.Context, s *session, m *policyModel, prior policyModel) error {
+			_, err := s.UpdatePolicy(ctx, m.ID.ValueString(), m.toAPI(prior.Scopes))
+			return err
+		},
+		remove: func(ctx context.Context, s *session, m policyModel) error {
+			return s.DeletePolicy(ctx, m.ID.ValueString(), m.ForceDestroy.ValueBool())
+		},
+		list: func(ctx context.Context, s *session, org access.ID) ([]listing, error) {
+			all, err := s.Policies(ctx, org)
+			all = slices.DeleteFunc(all, func(p api.Policy) bool { return p.Organization != org })
+			return each(all, func(p api.Policy) listing { return listing{access.ID(p.ID.String()), p.Name} }), err
+		},
+	}
+}
