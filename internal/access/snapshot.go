@@ -28,6 +28,7 @@ type GapKind string
 const (
 	GapBindings GapKind = "bindings" // or the members of a group that they bind
 	GapChildren GapKind = "children"
+	GapMembers  GapKind = "members" // of the group whose id stands in place of a node's
 	GapRecords  GapKind = "records" // the node's settings, or its policies, subjects or invitations
 )
 
@@ -150,6 +151,11 @@ func (v *View) Snapshot() *Snapshot {
 			x.addPlace(group, member)
 		}
 	}
+	for _, u := range x.records.Subjects {
+		if u.Kind == Group && !open[s.subject(u.ID)] {
+			gaps[Gap{Node: u.ID, Of: GapMembers}] = true
+		}
+	}
 	snapshot := &Snapshot{Caller: v.caller.ID, Now: v.now, Records: x.records}
 	snapshot.Records.Counters = []*Counter{s.counter}
 	for i, record := range snapshot.Records.Nodes {
@@ -243,4 +249,9 @@ func (snapshot *Snapshot) Hidden(s *State, top ID) ID {
 		}
 	}
 	return ""
+}
+
+// ShowsMembers reports whether the snapshot is sure to hold all members of a group.
+func (snapshot *Snapshot) ShowsMembers(group *Subject) bool {
+	return !slices.Contains(snapshot.Gaps, Gap{Node: group.ID, Of: GapMembers})
 }

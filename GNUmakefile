@@ -1,0 +1,71 @@
+PROGRAM := bin/terraform-provider-membership
+TERRAFORM = $(or $(shell scripts/find-terraform),$(error no Terraform))
+GORELEASER := github.com/goreleaser/goreleaser/v2@v2.17.0
+TESTFLAGS ?=
+
+.PHONY: build install demo test testacc test-crash test-install fuzz bench fmt lint generate check-generated snapshot
+
+build:
+	CGO_ENABLED=0 go build -o $(PROGRAM) .
+
+install: build
+	$(PROGRAM) install
+
+demo: build
+	@scripts/demo
+
+# Unit and acceptance tests, on real Terraform, SQLite, PostgreSQL and Chromium.
+test:
+	TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go test -timeout 20m $(TESTFLAGS) ./...
+
+testacc:
+	TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go test -timeout 20m $(TESTFLAGS) ./internal/provider
+
+test-crash:
+	MEMBERSHIP_TEST_KILLS=100 go test -count=1 -timeout 30m -v -run Kill ./internal/cli
+
+test-install: snapshot
+	scripts/test-install
+
+# make test runs each fuzzer's seeds and a seeded random sample. This searches for more.
+FUZZTIME ?= 10s
+fuzz:
+	@set -e; for package in access provider review; do \
+		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
+			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./internal/$$package; \
+		done; \
+	done
+
+bench: build
+	TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go -C tools run ./bench $(BENCH)
+
+bin/golangci-lint: tools/go.mod
+	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
+
+bin/tfplugindocs: tools/go.mod
+	go -C tools build -o ../$@ github.com/hashicorp/terraform-plugin-docs/cmd/tfplugindocs
+
+bin/goreleaser:
+	GOBIN=$(CURDIR)/bin go install $(GORELEASER)
+
+fmt:
+	gofmt -w main.go internal examples tools
+	$(TERRAFORM) fmt -recursive examples
+
+lint: bin/golangci-lint
+	go vet ./...
+	go -C tools vet ./...
+	bin/golangci-lint run ./...
+	cd tools && ../bin/golangci-lint run ./...
+	$(TERRAFORM) fmt -check -recursive examples
+
+generate: build bin/tfplugindocs
+	scripts/generate
+
+check-generated: generate
+	@test -z "$$(git status --porcelain -- docs templates openapi.yaml)" || \
+		{ git status --short -- docs templates openapi.yaml; echo "These are stale: run make generate and commit."; exit 1; }
+
+snapshot: bin/goreleaser
+	bin/goreleaser check
+	bin/goreleaser release --snapshot --clean --skip=sign $(SNAPSHOTFLAGS)

@@ -1,0 +1,1 @@
+data "membership_caller" "example" {}

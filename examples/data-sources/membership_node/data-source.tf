@@ -1,0 +1,3 @@
+data "membership_node" "example" {
+  node = membership_stack.prod.path
+}

@@ -1,0 +1,3 @@
+data "membership_policy" "example" {
+  name = "StackAdmin"
+}

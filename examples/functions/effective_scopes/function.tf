@@ -1,0 +1,3 @@
+output "effective_scopes" {
+  value = provider::membership::effective_scopes("Guest", "StackGuest")
+}

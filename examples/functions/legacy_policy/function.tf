@@ -1,0 +1,3 @@
+output "legacy_policy" {
+  value = provider::membership::legacy_policy("stack", "ADMIN")
+}

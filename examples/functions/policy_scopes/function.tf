@@ -1,0 +1,3 @@
+output "policy_scopes" {
+  value = provider::membership::policy_scopes("StackGuest")
+}

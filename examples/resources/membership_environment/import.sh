@@ -1,0 +1,1 @@
+terraform import membership_environment.lab acme/web/shop/lab

@@ -1,0 +1,1 @@
+terraform import membership_folder.web acme/web

@@ -1,0 +1,1 @@
+terraform import membership_members.partner partner

@@ -1,0 +1,1 @@
+terraform import membership_organization.acme acme

@@ -1,0 +1,4 @@
+resource "membership_organization" "acme" {
+  name = "acme"
+  tags = ["eu"]
+}

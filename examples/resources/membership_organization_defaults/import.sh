@@ -1,0 +1,1 @@
+terraform import membership_organization_defaults.acme acme

@@ -1,0 +1,1 @@
+terraform import membership_organization_user.ada acme/ada@example.com

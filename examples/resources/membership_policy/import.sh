@@ -1,0 +1,1 @@
+terraform import membership_policy.developer 1000

@@ -1,0 +1,1 @@
+terraform import membership_product.postgres postgres-flex

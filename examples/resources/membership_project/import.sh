@@ -1,0 +1,1 @@
+terraform import membership_project.shop acme/web/shop

@@ -1,0 +1,1 @@
+terraform import membership_stack_user.ada acme/prod/ada@example.com

@@ -1,0 +1,92 @@
+package review
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+// This file turns shifts into the lines that a reviewer reads.
+
+func (d *differ) line(s shift) *Change {
+	path := func(id access.ID) string { return d.holding(id).Path(id) }
+	c := &Change{Nodes: []string{path(s.node)}, Gained: d.after.Names(s.gained), Lost: d.before.Names(s.lost),
+		gainedBrief: brief(d.after.Catalog, s.gained), lostBrief: brief(d.before.Catalog, s.lost)}
+	for _, id := range s.except {
+		c.Except = append(c.Except, path(id))
+	}
+	switch {
+	case d.holding(s.node) == d.before:
+		c.Lifecycle = "deleted"
+	case d.before.Node(string(s.node)) == nil:
+		c.Lifecycle = "new"
+	}
+	// Any gain outranks any loss, and a loss on a node that goes ranks last.
+	if c.risk = weight(d.before.Catalog, s.lost); len(s.gained) > 0 {
+		c.risk = len(access.Classes) + weight(d.after.Catalog, s.gained)
+	} else if c.Lifecycle == "deleted" {
+		c.risk = 0
+	}
+	return c
+}
+
+func power(scope *access.Scope) int { return slices.Index(access.Classes, scope.Class) + 1 }
+
+func weight(catalog *access.Catalog, set access.ScopeSet) (most int) {
+	for id := range set.IDs() {
+		most = max(most, power(catalog.ScopeByID(id)))
+	}
+	return most
+}
+
+// brief names a set with the most powerful scopes first, and without those that its wildcards cover.
+func brief(catalog *access.Catalog, set access.ScopeSet) (names []string) {
+	var scopes []*access.Scope
+	whole := map[access.Class]bool{}
+	for id := range set.IDs() {
+		scope := catalog.ScopeByID(id)
+		scopes, whole[scope.Class] = append(scopes, scope), whole[scope.Class] || scope.IsWildcard()
+	}
+	// A stack's own services are what most reviewers look for, so they come before all else.
+	rank := func(s *access.Scope) int {
+		if strings.HasPrefix(s.Name, "stack:") {
+			return power(s) + len(access.Classes)
+		}
+		return power(s)
+	}
+	slices.SortStableFunc(scopes, func(a, b *access.Scope) int { return cmp.Compare(rank(b), rank(a)) })
+	for _, scope := range scopes {
+		if scope.IsWildcard() || !whole[scope.Class] {
+			names = append(names, scope.Name)
+		}
+	}
+	return names
+}
+
+func sortedSet(items []string) []string { return slices.Compact(slices.Sorted(slices.Values(items))) }
+
+// tidy joins the lines that differ only by node, and puts the riskiest first.
+func tidy(lines []*Change) []Change {
+	merged := map[string]*Change{}
+	for _, c := range lines {
+		slices.Sort(c.Subjects)
+		key := fmt.Sprintf("%q%q%q%s", c.Subjects, c.Gained, c.Lost, c.Lifecycle)
+		if m := merged[key]; m != nil {
+			m.Nodes, m.Except, m.Causes, m.By = append(m.Nodes, c.Nodes...), append(m.Except, c.Except...), append(m.Causes, c.Causes...), append(m.By, c.By...)
+		} else {
+			merged[key] = c
+		}
+	}
+	all := []Change{}
+	for _, c := range merged {
+		c.Nodes, c.Except, c.Causes, c.By = sortedSet(c.Nodes), sortedSet(c.Except), sortedSet(c.Causes), sortedSet(c.By)
+		all = append(all, *c)
+	}
+	slices.SortFunc(all, func(a, b Change) int {
+		return cmp.Or(cmp.Compare(b.risk, a.risk), cmp.Compare(len(b.Subjects), len(a.Subjects)), slices.Compare(a.Nodes, b.Nodes), slices.Compare(a.Subjects, b.Subjects))
+	})
+	return all
+}
