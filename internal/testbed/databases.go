@@ -1,0 +1,105 @@
+package testbed
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"sync"
+	"testing"
+
+	"github.com/jackc/pgx/v5"
+)
+
+// EachDatabase runs a test on a new SQLite database and on a new PostgreSQL one.
+func EachDatabase(t *testing.T, test func(t *testing.T, database string)) {
+	t.Run("sqlite", func(t *testing.T) { test(t, SQLite(t)) })
+	t.Run("postgres", func(t *testing.T) { test(t, Postgres(t)) })
+}
+
+// SQLite returns the name of a file that does not exist yet.
+func SQLite(t testing.TB) string { return filepath.Join(t.TempDir(), "membership.db") }
+
+// Postgres returns the URL of a new, empty database.
+func Postgres(t testing.TB) string {
+	t.Helper()
+	cluster, err := sharedCluster()
+	if errors.Is(err, ErrNoPostgres) {
+		Lacking(t, err.Error())
+	}
+	Check(t, err)
+	name := "membership_test_" + strings.ToLower(rand.Text()[:10])
+	run := func(statement string) error {
+		conn, err := pgx.Connect(context.Background(), cluster)
+		if err == nil {
+			_, err = conn.Exec(context.Background(), statement)
+			err = errors.Join(err, conn.Close(context.Background()))
+		}
+		return err
+	}
+	Check(t, run("CREATE DATABASE "+name))
+	t.Cleanup(func() { Check(t, run("DROP DATABASE "+name+" WITH (FORCE)")) })
+	address := Must(url.Parse(cluster))
+	address.Path = name
+	return address.String()
+}
+
+var sharedCluster = sync.OnceValues(func() (string, error) {
+	if given := os.Getenv("MEMBERSHIP_TEST_POSTGRES"); given != "" {
+		return given, nil
+	}
+	cluster, stop, err := StartPostgres()
+	if err == nil {
+		cleanups = append(cleanups, stop)
+	}
+	return cluster, err
+})
+
+// ErrNoPostgres means that there are no binaries to start.
+var ErrNoPostgres = errors.New("PostgreSQL is not installed; install it, or set MEMBERSHIP_TEST_POSTGRES to a URL")
+
+// FreePort returns a loopback port that was free a moment ago.
+func FreePort() int {
+	listener := Must(net.Listen("tcp", "127.0.0.1:0"))
+	defer func() { _ = listener.Close() }()
+	return listener.Addr().(*net.TCPAddr).Port
+}
+
+// StartPostgres starts a throwaway cluster from the installed binaries.
+func StartPostgres() (address string, stop func(), err error) {
+	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
+	if onPath, err := exec.LookPath("initdb"); err == nil {
+		found = append(found, Must(filepath.EvalSymlinks(onPath)))
+	}
+	if len(found) == 0 {
+		return "", nil, ErrNoPostgres
+	}
+	folder, port, asRoot := Must(os.MkdirTemp("", "membership-postgres-")), FreePort(), os.Geteuid() == 0
+	run := func(program string, args ...string) error {
+		args = append([]string{filepath.Join(filepath.Dir(found[len(found)-1]), program), "-D", filepath.Join(folder, "data")}, args...)
+		if asRoot { // PostgreSQL refuses to run as root
+			args = append([]string{"runuser", "-u", "nobody", "--"}, args...)
+		}
+		cmd := exec.Command(args[0], args[1:]...)
+		cmd.Dir = folder
+		if output, err := cmd.CombinedOutput(); err != nil {
+			return fmt.Errorf("%s: %w\n%s", program, err, output)
+		}
+		return nil
+	}
+	stop = func() { _ = errors.Join(run("pg_ctl", "-m", "immediate", "stop"), os.RemoveAll(folder)) }
+	if asRoot {
+		err = exec.Command("chown", "nobody", folder).Run()
+	}
+	if err = errors.Join(err, run("initdb", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"),
+		run("pg_ctl", "-w", "-l", "log", "-o", fmt.Sprintf("-h 127.0.0.1 -p %d -k ''", port), "start")); err != nil {
+		stop()
+	}
+	return fmt.Sprintf("postgres://test@127.0.0.1:%d/postgres?sslmode=disable", port), stop, err
+}

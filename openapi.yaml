@@ -1,0 +1,5729 @@
+components:
+  schemas:
+    access.Binding:
+      additionalProperties: false
+      properties:
+        declared:
+          type: boolean
+        id:
+          type: string
+        member:
+          type: boolean
+        nodeId:
+          type: string
+        policyId:
+          type: integer
+        reach:
+          type: string
+        subjectId:
+          type: string
+        tag:
+          type: string
+      required:
+        - id
+        - subjectId
+        - nodeId
+        - policyId
+        - reach
+      type: object
+    access.Counter:
+      additionalProperties: false
+      properties:
+        policy:
+          type: integer
+        scope:
+          type: integer
+      required:
+        - policy
+        - scope
+      type: object
+    access.Credential:
+      additionalProperties: false
+      properties:
+        audience:
+          type: string
+        claims:
+          additionalProperties:
+            type: string
+          type: object
+        createdAt:
+          format: date-time
+          type: string
+        expiresAt:
+          format: date-time
+          type: string
+        hash:
+          type: string
+        hint:
+          type: string
+        id:
+          type: string
+        issuer:
+          type: string
+        kind:
+          type: string
+        serviceAccountId:
+          type: string
+        version:
+          type: integer
+      required:
+        - id
+        - kind
+        - serviceAccountId
+      type: object
+    access.Decision:
+      additionalProperties: false
+      properties:
+        allowed:
+          type: boolean
+        grants:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
+        holds:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
+        nearest:
+          type: string
+        node:
+          type: string
+        reason:
+          type: string
+        scope:
+          type: string
+        subject:
+          type: string
+      required:
+        - allowed
+        - subject
+        - scope
+        - node
+        - reason
+        - grants
+      type: object
+    access.DeletedStack:
+      additionalProperties: false
+      properties:
+        deletedAt:
+          format: date-time
+          type: string
+        stack:
+          $ref: '#/components/schemas/access.Node'
+      required:
+        - stack
+        - deletedAt
+      type: object
+    access.Gap:
+      additionalProperties: false
+      properties:
+        nodeId:
+          type: string
+        of:
+          type: string
+        reach:
+          type: string
+        tag:
+          type: string
+      required:
+        - nodeId
+        - of
+      type: object
+    access.Grant:
+      additionalProperties: false
+      properties:
+        bindingId:
+          type: string
+        group:
+          type: string
+        groupId:
+          type: string
+        node:
+          type: string
+        nodeId:
+          type: string
+        policy:
+          type: string
+        policyId:
+          type: integer
+        reach:
+          type: string
+        source:
+          type: string
+        tag:
+          type: string
+      required:
+        - source
+        - bindingId
+        - policyId
+        - policy
+        - nodeId
+        - node
+        - reach
+      type: object
+    access.GroupMember:
+      additionalProperties: false
+      properties:
+        groupId:
+          type: string
+        subjectId:
+          type: string
+      required:
+        - groupId
+        - subjectId
+      type: object
+    access.Holder:
+      additionalProperties: false
+      properties:
+        grants:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
+        id:
+          type: string
+        kind:
+          type: string
+        name:
+          type: string
+      required:
+        - id
+        - kind
+        - name
+        - grants
+      type: object
+    access.Invitation:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        email:
+          type: string
+        expiresAt:
+          format: date-time
+          type: string
+        id:
+          type: string
+        organizationId:
+          type: string
+        policyId:
+          type: integer
+        senderId:
+          type: string
+        stacks:
+          additionalProperties:
+            type: integer
+          type: object
+        status:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+        userId:
+          type: string
+      required:
+        - id
+        - organizationId
+        - email
+        - userId
+        - policyId
+        - status
+        - senderId
+        - expiresAt
+        - createdAt
+        - updatedAt
+      type: object
+    access.Labels:
+      additionalProperties: false
+      properties:
+        disabledAt:
+          format: date-time
+          type: string
+        domain:
+          type: string
+        metadata:
+          additionalProperties:
+            type: string
+          type: object
+        ownerId:
+          type: string
+        region:
+          type: string
+        version:
+          type: string
+      type: object
+    access.Node:
+      additionalProperties: false
+      properties:
+        allowExternalMembers:
+          type: boolean
+        createdAt:
+          format: date-time
+          type: string
+        defaultPolicyId:
+          type: integer
+        defaultStackPolicyId:
+          type: integer
+        fixedPrimaryPolicy:
+          type: boolean
+        id:
+          type: string
+        kind:
+          type: string
+        labels:
+          $ref: '#/components/schemas/access.Labels'
+        manager:
+          type: string
+        name:
+          type: string
+        parentId:
+          type: string
+        tags:
+          items:
+            type: string
+          type: array
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - kind
+        - name
+      type: object
+    access.Permissions:
+      additionalProperties: false
+      properties:
+        grants:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
+        node:
+          type: string
+        scopes:
+          items:
+            type: string
+          type: array
+        subject:
+          type: string
+      required:
+        - subject
+        - scopes
+        - grants
+      type: object
+    access.Policy:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+        organizationId:
+          type: string
+        product:
+          type: string
+        scopes:
+          items:
+            type: integer
+          type: array
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - scopes
+      type: object
+    access.Preview:
+      additionalProperties: false
+      properties:
+        loses:
+          items:
+            type: string
+          type: array
+        remains:
+          items:
+            type: string
+          type: array
+      type: object
+    access.Product:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        scopes:
+          items:
+            $ref: '#/components/schemas/access.Scope'
+          type: array
+      required:
+        - name
+        - scopes
+      type: object
+    access.ProductInput:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        policies:
+          additionalProperties:
+            items:
+              type: string
+            type: array
+          type: object
+        scopes:
+          additionalProperties:
+            type: string
+          type: object
+      required:
+        - name
+        - scopes
+        - policies
+      type: object
+    access.Records:
+      additionalProperties: false
+      properties:
+        bindings:
+          items:
+            $ref: '#/components/schemas/access.Binding'
+          type: array
+        counters:
+          items:
+            $ref: '#/components/schemas/access.Counter'
+          type: array
+        credentials:
+          items:
+            $ref: '#/components/schemas/access.Credential'
+          type: array
+        deletedStacks:
+          items:
+            $ref: '#/components/schemas/access.DeletedStack'
+          type: array
+        groupMembers:
+          items:
+            $ref: '#/components/schemas/access.GroupMember'
+          type: array
+        invitations:
+          items:
+            $ref: '#/components/schemas/access.Invitation'
+          type: array
+        nodes:
+          items:
+            $ref: '#/components/schemas/access.Node'
+          type: array
+        policies:
+          items:
+            $ref: '#/components/schemas/access.Policy'
+          type: array
+        products:
+          items:
+            $ref: '#/components/schemas/access.Product'
+          type: array
+        subjects:
+          items:
+            $ref: '#/components/schemas/access.Subject'
+          type: array
+      type: object
+    access.Scope:
+      additionalProperties: false
+      properties:
+        class:
+          type: string
+        description:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+      required:
+        - id
+        - name
+        - class
+      type: object
+    access.Snapshot:
+      additionalProperties: false
+      properties:
+        callerId:
+          type: string
+        gaps:
+          items:
+            $ref: '#/components/schemas/access.Gap'
+          type: array
+        now:
+          format: date-time
+          type: string
+        records:
+          $ref: '#/components/schemas/access.Records'
+      required:
+        - callerId
+        - now
+        - records
+      type: object
+    access.Subject:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: string
+        kind:
+          type: string
+        name:
+          type: string
+        organizationId:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - kind
+        - name
+      type: object
+    api.Binding:
+      additionalProperties: false
+      properties:
+        declared:
+          type: boolean
+        id:
+          type: string
+        member:
+          type: boolean
+        nodeId:
+          type: string
+        policy:
+          type: string
+        policyId:
+          type: integer
+        reach:
+          type: string
+        subject:
+          type: string
+        subjectId:
+          type: string
+        tag:
+          type: string
+      required:
+        - id
+        - subjectId
+        - nodeId
+        - policyId
+        - reach
+        - subject
+        - policy
+      type: object
+    api.Caller:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        id:
+          type: string
+        kind:
+          type: string
+        name:
+          type: string
+        organizationId:
+          type: string
+      required:
+        - id
+        - email
+        - kind
+        - name
+      type: object
+    api.Defaults:
+      additionalProperties: false
+      properties:
+        policy:
+          type: string
+        stackPolicy:
+          type: string
+      type: object
+    api.Error:
+      additionalProperties: false
+      properties:
+        errorCode:
+          type: string
+        errorMessage:
+          type: string
+        existing:
+          type: string
+        field:
+          type: string
+        missingScopes:
+          items:
+            type: string
+          type: array
+        requestId:
+          type: string
+      required:
+        - errorCode
+        - errorMessage
+      type: object
+    api.GroupMember:
+      additionalProperties: false
+      properties:
+        subject:
+          type: string
+        subjectId:
+          type: string
+      required:
+        - subject
+      type: object
+    api.Invitation:
+      additionalProperties: false
+      properties:
+        creationDate:
+          format: date-time
+          type: string
+        creatorId:
+          type: string
+        expired:
+          type: boolean
+        expiresAt:
+          format: date-time
+          type: string
+        id:
+          type: string
+        organizationId:
+          type: string
+        policy:
+          type: string
+        stacks:
+          additionalProperties:
+            type: string
+          type: object
+        status:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+        userEmail:
+          type: string
+        userId:
+          type: string
+      required:
+        - id
+        - organizationId
+        - userEmail
+        - status
+        - expired
+        - policy
+        - stacks
+        - creatorId
+        - creationDate
+        - updatedAt
+        - expiresAt
+      type: object
+    api.Located:
+      additionalProperties: false
+      properties:
+        id:
+          type: string
+      required:
+        - id
+      type: object
+    api.LogData:
+      additionalProperties: false
+      properties:
+        actor:
+          type: string
+        after:
+          type: object
+        before:
+          type: object
+        node:
+          type: string
+        nodeId:
+          type: string
+        requestId:
+          type: string
+        subject:
+          type: string
+        summary:
+          type: string
+      required:
+        - actor
+        - nodeId
+        - node
+        - summary
+      type: object
+    api.LogEntry:
+      additionalProperties: false
+      properties:
+        action:
+          type: string
+        data:
+          $ref: '#/components/schemas/api.LogData'
+        date:
+          format: date-time
+          type: string
+        organizationId:
+          type: string
+        seq:
+          type: string
+        userId:
+          type: string
+      required:
+        - seq
+        - date
+        - userId
+        - action
+        - organizationId
+        - data
+      type: object
+    api.Node:
+      additionalProperties: false
+      properties:
+        allowExternalMembers:
+          type: boolean
+        createdAt:
+          format: date-time
+          type: string
+        defaultPolicyId:
+          type: integer
+        defaultStackPolicyId:
+          type: integer
+        fixedPrimaryPolicy:
+          type: boolean
+        id:
+          type: string
+        kind:
+          type: string
+        labels:
+          $ref: '#/components/schemas/access.Labels'
+        manager:
+          type: string
+        name:
+          type: string
+        organizationId:
+          type: string
+        parentId:
+          type: string
+        path:
+          type: string
+        tags:
+          items:
+            type: string
+          type: array
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - kind
+        - name
+        - path
+      type: object
+    api.Policy:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+        organizationId:
+          type: string
+        protected:
+          type: boolean
+        scopes:
+          items:
+            $ref: '#/components/schemas/api.Scope'
+          type: array
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - description
+        - protected
+        - scopes
+        - createdAt
+        - updatedAt
+      type: object
+    api.Roster:
+      additionalProperties: false
+      properties:
+        manager:
+          type: string
+        members:
+          additionalProperties:
+            type: string
+          type: object
+        userIds:
+          additionalProperties:
+            type: string
+          type: object
+      required:
+        - members
+      type: object
+    api.Scope:
+      additionalProperties: false
+      properties:
+        class:
+          type: string
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: integer
+        label:
+          type: string
+        protected:
+          type: boolean
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - label
+        - class
+        - description
+        - protected
+        - createdAt
+        - updatedAt
+      type: object
+    api.Subject:
+      additionalProperties: false
+      properties:
+        clientId:
+          type: string
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: string
+        kind:
+          type: string
+        members:
+          items:
+            $ref: '#/components/schemas/api.GroupMember'
+          type: array
+        name:
+          type: string
+        organizationId:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - kind
+        - name
+      type: object
+    api.Token:
+      additionalProperties: false
+      properties:
+        access_token:
+          type: string
+        expires_in:
+          type: integer
+        issued_token_type:
+          type: string
+        token_type:
+          type: string
+      required:
+        - access_token
+        - token_type
+        - expires_in
+      type: object
+    in.access.BindingInput:
+      properties:
+        nodeId:
+          type: string
+        policy:
+          type: string
+        reach:
+          type: string
+        subject:
+          type: string
+        tag:
+          type: string
+      type: object
+    in.access.MemberInput:
+      properties:
+        declared:
+          type: boolean
+        policy:
+          type: string
+        user:
+          type: string
+      type: object
+    in.access.NodePatch:
+      properties:
+        allowExternalMembers:
+          nullable: true
+          type: boolean
+        defaultPolicy:
+          nullable: true
+          type: string
+        defaultStackPolicy:
+          nullable: true
+          type: string
+        fixedPrimaryPolicy:
+          nullable: true
+          type: boolean
+        name:
+          nullable: true
+          type: string
+        parentId:
+          nullable: true
+          type: string
+        tags:
+          items:
+            type: string
+          nullable: true
+          type: array
+      type: object
+    in.access.PolicyInput:
+      properties:
+        description:
+          type: string
+        name:
+          type: string
+        scopes:
+          items:
+            type: string
+          type: array
+      type: object
+    in.access.ProductInput:
+      properties:
+        name:
+          type: string
+        policies:
+          additionalProperties:
+            items:
+              type: string
+            type: array
+          type: object
+        scopes:
+          additionalProperties:
+            type: string
+          type: object
+      type: object
+    in.access.RosterInput:
+      properties:
+        allowSelfRemoval:
+          type: boolean
+        expected:
+          additionalProperties:
+            type: string
+          type: object
+        manager:
+          type: string
+        members:
+          additionalProperties:
+            type: string
+          type: object
+        release:
+          type: boolean
+      type: object
+    in.access.SubjectInput:
+      properties:
+        description:
+          type: string
+        members:
+          items:
+            type: string
+          type: array
+        name:
+          type: string
+        organizationId:
+          type: string
+      type: object
+    in.api.CredentialInput:
+      properties:
+        audience:
+          type: string
+        claims:
+          additionalProperties:
+            type: string
+          type: object
+        expiresAt:
+          format: date-time
+          type: string
+        issuer:
+          type: string
+        kind:
+          type: string
+        secret:
+          type: string
+        version:
+          type: integer
+      type: object
+    in.api.Defaults:
+      properties:
+        policy:
+          type: string
+        stackPolicy:
+          type: string
+      type: object
+    in.api.GroupMember:
+      properties:
+        subject:
+          type: string
+        subjectId:
+          type: string
+      type: object
+    in.api.NodeInput:
+      properties:
+        allowExternalMembers:
+          nullable: true
+          type: boolean
+        defaultPolicy:
+          nullable: true
+          type: string
+        defaultStackPolicy:
+          nullable: true
+          type: string
+        fixedPrimaryPolicy:
+          nullable: true
+          type: boolean
+        kind:
+          type: string
+        name:
+          nullable: true
+          type: string
+        parentId:
+          nullable: true
+          type: string
+        tags:
+          items:
+            type: string
+          nullable: true
+          type: array
+      type: object
+    in.api.ScopeInput:
+      properties:
+        scope:
+          type: string
+      type: object
+    in.api.TokenInput:
+      properties:
+        ttl:
+          type: integer
+      type: object
+    in.server.action:
+      properties:
+        name:
+          type: string
+        properties:
+          nullable: true
+          type: object
+      type: object
+    in.server.assignment:
+      properties:
+        policyId:
+          type: integer
+        role:
+          type: string
+      type: object
+    in.server.batch:
+      properties:
+        action:
+          $ref: '#/components/schemas/in.server.action'
+        context:
+          nullable: true
+          type: object
+        evaluations:
+          items:
+            $ref: '#/components/schemas/in.server.evaluation'
+          type: array
+        options:
+          properties:
+            evaluations_semantic:
+              type: string
+          type: object
+        resource:
+          $ref: '#/components/schemas/in.server.entity'
+        subject:
+          $ref: '#/components/schemas/in.server.entity'
+      type: object
+    in.server.clientInput:
+      properties:
+        description:
+          type: string
+        name:
+          type: string
+      type: object
+    in.server.entity:
+      properties:
+        id:
+          type: string
+        properties:
+          nullable: true
+          type: object
+        type:
+          type: string
+      type: object
+    in.server.evaluation:
+      properties:
+        action:
+          $ref: '#/components/schemas/in.server.action'
+        context:
+          nullable: true
+          type: object
+        resource:
+          $ref: '#/components/schemas/in.server.entity'
+        subject:
+          $ref: '#/components/schemas/in.server.entity'
+      type: object
+    in.server.invitationInput:
+      properties:
+        email:
+          type: string
+        expiresIn:
+          type: integer
+        policy:
+          type: string
+        policyId:
+          type: integer
+        role:
+          type: string
+        stackClaims:
+          items:
+            properties:
+              id:
+                type: string
+              policyId:
+                type: integer
+              role:
+                type: string
+            type: object
+          type: array
+        stacks:
+          additionalProperties:
+            type: string
+          type: object
+      type: object
+    in.server.organizationInput:
+      properties:
+        defaultOrganizationAccess:
+          type: string
+        defaultPolicyID:
+          nullable: true
+          type: integer
+        defaultStackAccess:
+          type: string
+        domain:
+          nullable: true
+          type: string
+        name:
+          type: string
+        ownerID:
+          type: string
+      type: object
+    in.server.search:
+      properties:
+        action:
+          $ref: '#/components/schemas/in.server.action'
+        context:
+          nullable: true
+          type: object
+        page:
+          properties:
+            limit:
+              type: integer
+            next_token:
+              type: string
+            token:
+              type: string
+          type: object
+        resource:
+          $ref: '#/components/schemas/in.server.entity'
+        subject:
+          $ref: '#/components/schemas/in.server.entity'
+      type: object
+    in.server.stackInput:
+      properties:
+        metadata:
+          additionalProperties:
+            type: string
+          type: object
+        name:
+          type: string
+        regionID:
+          type: string
+        version:
+          type: string
+      type: object
+    in.server.stackVersion:
+      properties:
+        version:
+          type: string
+      type: object
+    jose.JSONWebKeySet:
+      additionalProperties: false
+      properties:
+        keys:
+          items:
+            type: object
+          type: array
+      required:
+        - keys
+      type: object
+    server.action:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        properties:
+          nullable: true
+          type: object
+      required:
+        - name
+      type: object
+    server.authzenConfiguration:
+      additionalProperties: false
+      properties:
+        access_evaluation_endpoint:
+          type: string
+        access_evaluations_endpoint:
+          type: string
+        policy_decision_point:
+          type: string
+        search_action_endpoint:
+          type: string
+        search_resource_endpoint:
+          type: string
+        search_subject_endpoint:
+          type: string
+      required:
+        - policy_decision_point
+        - access_evaluation_endpoint
+        - access_evaluations_endpoint
+        - search_subject_endpoint
+        - search_resource_endpoint
+        - search_action_endpoint
+      type: object
+    server.client:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        secret:
+          $ref: '#/components/schemas/server.clientSecret'
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - description
+        - secret
+        - createdAt
+        - updatedAt
+      type: object
+    server.clientSecret:
+      additionalProperties: false
+      properties:
+        clear:
+          type: string
+        lastDigits:
+          type: string
+      required:
+        - lastDigits
+      type: object
+    server.entity:
+      additionalProperties: false
+      properties:
+        id:
+          type: string
+        properties:
+          nullable: true
+          type: object
+        type:
+          type: string
+      required:
+        - type
+      type: object
+    server.health:
+      additionalProperties: false
+      properties:
+        status:
+          type: string
+      required:
+        - status
+      type: object
+    server.oidcConfiguration:
+      additionalProperties: false
+      properties:
+        grant_types_supported:
+          items:
+            type: string
+          type: array
+        id_token_signing_alg_values_supported:
+          items:
+            type: string
+          type: array
+        issuer:
+          type: string
+        jwks_uri:
+          type: string
+        response_types_supported:
+          items:
+            type: string
+          type: array
+        subject_types_supported:
+          items:
+            type: string
+          type: array
+        token_endpoint:
+          type: string
+        token_endpoint_auth_methods_supported:
+          items:
+            type: string
+          type: array
+      required:
+        - issuer
+        - token_endpoint
+        - jwks_uri
+        - grant_types_supported
+        - token_endpoint_auth_methods_supported
+        - response_types_supported
+        - subject_types_supported
+        - id_token_signing_alg_values_supported
+      type: object
+    server.organization:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        defaultPolicyID:
+          nullable: true
+          type: integer
+        domain:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        ownerId:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - defaultPolicyID
+        - ownerId
+        - createdAt
+        - updatedAt
+      type: object
+    server.organizationUser:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        id:
+          type: string
+        policyId:
+          type: integer
+      required:
+        - id
+        - email
+        - policyId
+      type: object
+    server.serverInfo:
+      additionalProperties: false
+      properties:
+        version:
+          type: string
+      required:
+        - version
+      type: object
+    server.stack:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        deletedAt:
+          format: date-time
+          type: string
+        disabledAt:
+          format: date-time
+          type: string
+        expectedStatus:
+          type: string
+        id:
+          type: string
+        lastExpectedStatusUpdate:
+          format: date-time
+          type: string
+        lastStateUpdate:
+          format: date-time
+          type: string
+        lastStatusUpdate:
+          format: date-time
+          type: string
+        metadata:
+          additionalProperties:
+            type: string
+          type: object
+        modules:
+          items:
+            type: object
+          type: array
+        name:
+          type: string
+        organizationId:
+          type: string
+        reachable:
+          type: boolean
+        regionID:
+          type: string
+        stargateEnabled:
+          type: boolean
+        state:
+          type: string
+        status:
+          type: string
+        synchronised:
+          type: boolean
+        updatedAt:
+          format: date-time
+          type: string
+        uri:
+          type: string
+        version:
+          type: string
+      required:
+        - id
+        - organizationId
+        - name
+        - version
+        - regionID
+        - state
+        - status
+        - expectedStatus
+        - createdAt
+        - updatedAt
+        - lastStateUpdate
+        - lastStatusUpdate
+        - lastExpectedStatusUpdate
+        - uri
+        - reachable
+        - stargateEnabled
+        - synchronised
+        - modules
+      type: object
+    server.stackUser:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        policyId:
+          type: integer
+        stackId:
+          type: string
+        userId:
+          type: string
+      required:
+        - stackId
+        - userId
+        - email
+        - policyId
+      type: object
+    server.verdict:
+      additionalProperties: false
+      properties:
+        context:
+          additionalProperties: false
+          properties:
+            reason:
+              type: string
+          required:
+            - reason
+          type: object
+        decision:
+          type: boolean
+      required:
+        - decision
+        - context
+      type: object
+    server.verdicts:
+      additionalProperties: false
+      properties:
+        context:
+          additionalProperties: false
+          properties:
+            reason:
+              type: string
+          required:
+            - reason
+          type: object
+        decision:
+          type: boolean
+        evaluations:
+          items:
+            $ref: '#/components/schemas/server.verdict'
+          type: array
+      type: object
+  securitySchemes:
+    bearer:
+      bearerFormat: JWT
+      scheme: bearer
+      type: http
+info:
+  description: Generated from the route table by make generate. Every write takes an Idempotency-Key header.
+  title: Membership
+  version: "1"
+openapi: 3.0.3
+paths:
+  /.well-known/authzen-configuration:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.authzenConfiguration'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      security: []
+      summary: Discover the AuthZEN endpoints
+  /access/v1/evaluation:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.evaluation'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.verdict'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Evaluate one access request
+  /access/v1/evaluations:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.batch'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.verdicts'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Evaluate a batch of access requests
+  /access/v1/search/action:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.search'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  page:
+                    additionalProperties: false
+                    properties:
+                      count:
+                        type: integer
+                      next_token:
+                        type: string
+                    required:
+                      - next_token
+                      - count
+                    type: object
+                  results:
+                    items:
+                      $ref: '#/components/schemas/server.action'
+                    type: array
+                required:
+                  - page
+                  - results
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Search for the actions that would be allowed
+  /access/v1/search/resource:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.search'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  page:
+                    additionalProperties: false
+                    properties:
+                      count:
+                        type: integer
+                      next_token:
+                        type: string
+                    required:
+                      - next_token
+                      - count
+                    type: object
+                  results:
+                    items:
+                      $ref: '#/components/schemas/server.entity'
+                    type: array
+                required:
+                  - page
+                  - results
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Search for the resources that would be allowed
+  /access/v1/search/subject:
+    post:
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.search'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  page:
+                    additionalProperties: false
+                    properties:
+                      count:
+                        type: integer
+                      next_token:
+                        type: string
+                    required:
+                      - next_token
+                      - count
+                    type: object
+                  results:
+                    items:
+                      $ref: '#/components/schemas/server.entity'
+                    type: array
+                required:
+                  - page
+                  - results
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Search for the subjects that would be allowed
+  /api/membership/.well-known/openid-configuration:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.oidcConfiguration'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      security: []
+      summary: Discover the token issuer
+  /api/membership/_info:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.serverInfo'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read the server's version
+  /api/membership/access:
+    get:
+      parameters:
+        - in: query
+          name: subject
+          schema:
+            type: string
+        - in: query
+          name: node
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Permissions'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Ask what a subject holds, on a node or anywhere
+  /api/membership/bindings:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.BindingInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Binding'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a binding
+  /api/membership/bindings/{binding}:
+    delete:
+      parameters:
+        - in: path
+          name: binding
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a binding
+    get:
+      parameters:
+        - in: path
+          name: binding
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Binding'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a binding
+    put:
+      parameters:
+        - in: path
+          name: binding
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.BindingInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Binding'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a binding's policy, reach and tag
+  /api/membership/check:
+    get:
+      parameters:
+        - in: query
+          name: subject
+          schema:
+            type: string
+        - in: query
+          name: scope
+          schema:
+            type: string
+        - in: query
+          name: node
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Decision'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Ask whether a subject holds a scope on a node, and why
+  /api/membership/credentials/{credential}:
+    delete:
+      parameters:
+        - in: path
+          name: credential
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a credential
+    get:
+      parameters:
+        - in: path
+          name: credential
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Credential'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a credential
+  /api/membership/groups:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.SubjectInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Subject'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a group
+  /api/membership/groups/{group}:
+    delete:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a group
+    get:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Subject'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a group
+    put:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.SubjectInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Subject'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a group
+  /api/membership/groups/{group}/members:
+    post:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.GroupMember'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.GroupMember'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Put a subject in a group
+  /api/membership/groups/{group}/members/{user}:
+    delete:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Take a subject out of a group
+    get:
+      parameters:
+        - in: path
+          name: group
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.GroupMember'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a subject's place in a group
+  /api/membership/invitations/{invitation}:
+    get:
+      parameters:
+        - in: path
+          name: invitation
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Invitation'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read an invitation
+  /api/membership/keys:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/jose.JSONWebKeySet'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      security: []
+      summary: Read the public signing keys
+  /api/membership/locate:
+    get:
+      parameters:
+        - in: query
+          name: node
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Located'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Turn a path into an id
+  /api/membership/me:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Caller'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Say who the token stands for
+  /api/membership/me/invitations:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+        - in: query
+          name: status
+          schema:
+            type: string
+        - in: query
+          name: organization
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Invitation'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the invitations to the caller
+  /api/membership/me/invitations/{invitation}/accept:
+    post:
+      parameters:
+        - in: path
+          name: invitation
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Accept an invitation
+  /api/membership/me/invitations/{invitation}/reject:
+    post:
+      parameters:
+        - in: path
+          name: invitation
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Reject an invitation
+  /api/membership/nodes:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+        - in: query
+          name: under
+          schema:
+            type: string
+        - in: query
+          name: kind
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Node'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the nodes below one
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.NodeInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Node'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a node
+  /api/membership/nodes/{node}:
+    delete:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: force
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a node
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Node'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a node
+    patch:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.NodePatch'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Node'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Rename, move or configure a node
+  /api/membership/nodes/{node}/bindings:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Binding'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the bindings on a node, memberships excepted
+  /api/membership/nodes/{node}/groups:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Subject'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's groups
+  /api/membership/nodes/{node}/logs:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: stackId
+          schema:
+            type: string
+        - in: query
+          name: action
+          schema:
+            type: string
+        - in: query
+          name: userId
+          schema:
+            type: string
+        - in: query
+          name: key
+          schema:
+            type: string
+        - in: query
+          name: value
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    additionalProperties: false
+                    properties:
+                      data:
+                        items:
+                          $ref: '#/components/schemas/api.LogEntry'
+                        type: array
+                      hasMore:
+                        type: boolean
+                      next:
+                        type: string
+                      pageSize:
+                        type: integer
+                    required:
+                      - data
+                      - pageSize
+                      - hasMore
+                    type: object
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a node's audit log, newest first
+  /api/membership/nodes/{node}/members:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: userIds
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Roster'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read all members of a node
+    post:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.MemberInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Binding'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Add a member
+    put:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.RosterInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Replace all members of a node
+  /api/membership/nodes/{node}/members/{user}:
+    delete:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Remove a member
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Binding'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a member
+    put:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.MemberInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Binding'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a member's policy
+  /api/membership/nodes/{node}/service-accounts:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Subject'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's service accounts
+  /api/membership/oauth/token:
+    post:
+      requestBody:
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              properties:
+                client_id:
+                  type: string
+                client_secret:
+                  type: string
+                grant_type:
+                  type: string
+                scope:
+                  type: string
+                subject_token:
+                  type: string
+                subject_token_type:
+                  type: string
+              type: object
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Token'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: '#/components/schemas/api.Error'
+                  - additionalProperties: false
+                    properties:
+                      error:
+                        type: string
+                      error_description:
+                        type: string
+                    required:
+                      - error
+                      - error_description
+                    type: object
+          description: Refused
+      security: []
+      summary: Trade a client secret or a workload's token for a token
+  /api/membership/organizations:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/server.organization'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the readable organizations
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.organizationInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.organization'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a top-level organization
+  /api/membership/organizations/{org}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: force
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete an organization
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.organization'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read an organization
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.organizationInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/server.organization'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change an organization
+  /api/membership/organizations/{org}/clients:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    additionalProperties: false
+                    properties:
+                      data:
+                        items:
+                          $ref: '#/components/schemas/server.client'
+                        type: array
+                      hasMore:
+                        type: boolean
+                      next:
+                        type: string
+                      pageSize:
+                        type: integer
+                    required:
+                      - data
+                      - pageSize
+                      - hasMore
+                    type: object
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's service accounts as clients
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.clientInput'
+      responses:
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.client'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a service account with a secret
+  /api/membership/organizations/{org}/clients/{client}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: client
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a client
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: client
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.client'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a client
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: client
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.clientInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a client
+  /api/membership/organizations/{org}/defaults:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Defaults'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read an organization's defaults
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.Defaults'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Defaults'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Set defaults where there are none
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.Defaults'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Defaults'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Replace an organization's defaults
+  /api/membership/organizations/{org}/invitations:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+        - in: query
+          name: status
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Invitation'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's invitations
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: email
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.invitationInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Invitation'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Invite an address
+  /api/membership/organizations/{org}/invitations/{invitation}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: invitation
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Withdraw an invitation
+  /api/membership/organizations/{org}/logs:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: stackId
+          schema:
+            type: string
+        - in: query
+          name: action
+          schema:
+            type: string
+        - in: query
+          name: userId
+          schema:
+            type: string
+        - in: query
+          name: key
+          schema:
+            type: string
+        - in: query
+          name: value
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    additionalProperties: false
+                    properties:
+                      data:
+                        items:
+                          $ref: '#/components/schemas/api.LogEntry'
+                        type: array
+                      hasMore:
+                        type: boolean
+                      next:
+                        type: string
+                      pageSize:
+                        type: integer
+                    required:
+                      - data
+                      - pageSize
+                      - hasMore
+                    type: object
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read an organization's audit log, newest first
+  /api/membership/organizations/{org}/policies:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Policy'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the policies that an organization can use
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.PolicyInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Policy'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a custom policy
+  /api/membership/organizations/{org}/policies/{policy}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: force
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a custom policy
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Policy'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a policy
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.PolicyInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Policy'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a custom policy
+  /api/membership/organizations/{org}/policies/{policy}/scopes/{scope}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: scope
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Take a scope out of a policy
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: scope
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Make sure that a policy has a scope
+  /api/membership/organizations/{org}/stacks:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: all
+          schema:
+            type: string
+        - in: query
+          name: deleted
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/server.stack'
+                    type: array
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's stacks
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.stackInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.stack'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a stack
+  /api/membership/organizations/{org}/stacks/{stack}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: force
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a stack; with force, beyond restoring
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.stack'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a stack
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.stackInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/server.stack'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a stack's name and metadata
+  /api/membership/organizations/{org}/stacks/{stack}/disable:
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Label a stack as disabled
+  /api/membership/organizations/{org}/stacks/{stack}/enable:
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Label a stack as enabled
+  /api/membership/organizations/{org}/stacks/{stack}/restore:
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.stack'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Restore a deleted stack, without its users
+  /api/membership/organizations/{org}/stacks/{stack}/upgrade:
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.stackVersion'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Set a stack's version
+  /api/membership/organizations/{org}/stacks/{stack}/users:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/server.stackUser'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List a stack's users
+  /api/membership/organizations/{org}/stacks/{stack}/users/{user}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Remove a stack user
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.stackUser'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a stack user
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.assignment'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Add a stack user or change their policy
+  /api/membership/organizations/{org}/users:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/server.organizationUser'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's members
+  /api/membership/organizations/{org}/users/{user}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Remove a member
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/server.organizationUser'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a member
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.server.assignment'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Add a member or change their policy
+  /api/membership/organizations/expanded:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/server.organization'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the readable organizations
+  /api/membership/policies:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Policy'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the built-in and product policies
+  /api/membership/policies/{policy}:
+    delete:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: force
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a custom policy
+    get:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Policy'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a policy
+    put:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.PolicyInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Policy'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a custom policy
+  /api/membership/policies/{policy}/scopes:
+    post:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.ScopeInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Add a scope that a policy lacks
+  /api/membership/policies/{policy}/scopes/{scope}:
+    delete:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: scope
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Take a scope out of a policy
+    put:
+      parameters:
+        - in: path
+          name: policy
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: scope
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Make sure that a policy has a scope
+  /api/membership/products:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.ProductInput'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the products
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.ProductInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.ProductInput'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Register a product
+  /api/membership/products/{product}:
+    delete:
+      parameters:
+        - in: path
+          name: product
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Remove a product
+    get:
+      parameters:
+        - in: path
+          name: product
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.ProductInput'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a product
+    put:
+      parameters:
+        - in: path
+          name: product
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.ProductInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.ProductInput'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Replace a product's definition
+  /api/membership/scopes:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Scope'
+                    type: array
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List all scopes
+  /api/membership/service-accounts:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.SubjectInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Subject'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a service account
+  /api/membership/service-accounts/{service_account}:
+    delete:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a service account
+    get:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Subject'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a service account
+    put:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.access.SubjectInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Subject'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a service account
+  /api/membership/service-accounts/{service_account}/credentials:
+    get:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Credential'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List a service account's credentials
+    post:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.CredentialInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Credential'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Add a secret or a federated identity
+  /api/membership/service-accounts/{service_account}/tokens:
+    post:
+      parameters:
+        - in: path
+          name: service_account
+          required: true
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.TokenInput'
+      responses:
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Token'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Make a token for a service account
+  /api/membership/snapshot:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Snapshot'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read all that the caller may read
+  /api/membership/who:
+    get:
+      parameters:
+        - in: query
+          name: scope
+          schema:
+            type: string
+        - in: query
+          name: node
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Holder'
+                    type: array
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Ask who holds a scope on a node, groups expanded
+  /healthz:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.health'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      security: []
+      summary: Say that the process is up
+  /metrics:
+    get:
+      responses:
+        "200":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read Prometheus metrics
+  /readyz:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/server.health'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      security: []
+      summary: Say that the database can be reached
+security:
+  - bearer: []
