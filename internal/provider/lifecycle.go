@@ -41,7 +41,8 @@ type definition[M model] struct {
 
 	// The rest are optional.
 	validate   func(M) error
-	complete   func(plan *M, config M, prior *M) // fills in the plan, and write-only arguments
+	complete   func(plan *M, config M) // fills in what the plan can know
+	writeOnly  func(m *M, config M)    // copies in the arguments that no plan holds
 	previewKey func(context.Context, *session, M) string
 	list       func(ctx context.Context, s *session, node access.ID) ([]listing, error)
 }
@@ -129,10 +130,10 @@ func (l *lifecycle[M]) ValidateConfig(ctx context.Context, req resource.Validate
 
 func (l *lifecycle[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
 	m, ok := load[M](ctx, req.Plan, &resp.Diagnostics)
-	if ok && l.complete != nil {
+	if ok && l.writeOnly != nil {
 		var config M
 		config, ok = load[M](ctx, req.Config, &resp.Diagnostics)
-		l.complete(&m, config, nil)
+		l.writeOnly(&m, config)
 	}
 	if ok && l.run("create", &resp.Diagnostics, func() error { return l.create(ctx, l.session, &m) }) {
 		resp.Diagnostics.Append(save(ctx, m, &resp.State, resp.Identity)...)

@@ -37,8 +37,12 @@ func (l *lifecycle[M]) ModifyPlan(ctx context.Context, req resource.ModifyPlanRe
 	m, ok := load[M](ctx, req.Plan, diags)
 	if ok && l.complete != nil {
 		config, _ := load[M](ctx, req.Config, diags)
-		l.complete(&m, config, prior)
-		diags.Append(resp.Plan.Set(ctx, &m)...) // the framework clears write-only values again
+		l.complete(&m, config)
+		diags.Append(resp.Plan.Set(ctx, &m)...)
+	}
+	if ok && l.writeOnly != nil { // for the dry run alone
+		config, _ := load[M](ctx, req.Config, diags)
+		l.writeOnly(&m, config)
 	}
 	if diags.HasError() || !creating && !l.differs(ctx, req.State, resp) {
 		return

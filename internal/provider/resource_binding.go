@@ -27,7 +27,7 @@ func (m bindingModel) toAPI() access.BindingInput {
 }
 
 // planReach shows the default reach in the plan, so that a reach changed on the server is drift.
-func planReach(plan *bindingModel, config bindingModel, _ *bindingModel) {
+func planReach(plan *bindingModel, config bindingModel) {
 	if !config.Reach.IsNull() {
 		return
 	}

@@ -35,7 +35,7 @@ func clientSecretResource() managed {
 		fixed:     []string{"service_account_id", "secret_wo_version", "expires_at"},
 		spellings: map[string]equivalence{"expires_at": byForm(timeForm)},
 		locate:    byID(prefixed("sec_")),
-		complete: func(plan *clientSecretModel, config clientSecretModel, _ *clientSecretModel) {
+		writeOnly: func(plan *clientSecretModel, config clientSecretModel) {
 			plan.Secret = config.Secret
 		},
 		create: func(ctx context.Context, s *session, m *clientSecretModel) error {

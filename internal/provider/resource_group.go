@@ -51,7 +51,7 @@ func groupResource() managed {
 		spellings: map[string]equivalence{"members": asSet(access.FoldAddress)},
 		locate:    byID(subjectIDRule(access.Group)),
 		list:      listSubjects(access.Group),
-		complete: func(plan *groupModel, config groupModel, _ *groupModel) {
+		complete: func(plan *groupModel, config groupModel) {
 			emptyUnlessSet(&plan.Members, config.Members)
 		},
 		create: func(ctx context.Context, s *session, m *groupModel) error {

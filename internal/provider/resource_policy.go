@@ -54,7 +54,7 @@ func policyResource() managed {
 		fixed:     []string{"organization_id"},
 		spellings: map[string]equivalence{"scopes": asSet(scopeForm)},
 		locate:    byID(customPolicy),
-		complete: func(plan *policyModel, config policyModel, _ *policyModel) {
+		complete: func(plan *policyModel, config policyModel) {
 			emptyUnlessSet(&plan.Scopes, config.Scopes)
 		},
 		create: func(ctx context.Context, s *session, m *policyModel) error {

@@ -64,7 +64,7 @@ func (w *Workspace) run(exit int, program string, args []string) Output {
 	cmd := exec.Command(program, args...)
 	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = w.Dir, append(os.Environ(), w.Env...), &stdout, &stderr
 	if err := cmd.Run(); cmd.ProcessState.ExitCode() != exit {
-		w.T.Fatalf("%s %q: %v, want exit %d\n%.6000s%s", filepath.Base(program), args, err, exit, &stdout, &stderr)
+		w.T.Fatalf("%s %q: %v, want exit %d\n%s%.1500s", filepath.Base(program), args, err, exit, &stderr, &stdout)
 	}
 	return Output{stdout.String(), stderr.String()}
 }
