@@ -37,7 +37,7 @@ fuzz:
 	done
 
 bench: build
-	TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go -C tools run ./bench $(BENCH)
+	TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go -C tools/bench run . $(BENCH)
 
 bin/golangci-lint: tools/go.mod
 	go -C tools build -o ../$@ github.com/golangci/golangci-lint/v2/cmd/golangci-lint
@@ -55,8 +55,10 @@ fmt:
 lint: bin/golangci-lint
 	go vet ./...
 	go -C tools vet ./...
+	go -C tools/bench vet ./...
 	bin/golangci-lint run ./...
 	cd tools && ../bin/golangci-lint run ./...
+	cd tools/bench && ../../bin/golangci-lint run ./...
 	$(TERRAFORM) fmt -check -recursive examples
 
 generate: build bin/tfplugindocs

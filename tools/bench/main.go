@@ -1,0 +1,119 @@
+// Command bench measures the product against baselines, each pair in one run, and verifies the answers.
+// Its arguments choose among the groups: check, http, scale, terraform.
+package main
+
+import (
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+)
+
+var (
+	scratch string
+	program = Root("bin", "terraform-provider-membership")
+)
+
+func main() {
+	if len(os.Args) == 2 && os.Args[1] == "bare" {
+		serveBare()
+		return
+	}
+	scratch = Must(os.MkdirTemp("", "membership-bench-"))
+	defer func() { _ = os.RemoveAll(scratch) }()
+	fmt.Print("| Measure | Ours | Baseline | Ratio | Target |\n|---|---|---|---|---|\n")
+	for _, group := range []struct {
+		name string
+		run  func()
+	}{{"check", checks}, {"http", overHTTP}, {"scale", atScale}, {"terraform", throughTerraform}} {
+		if len(os.Args) == 1 || slices.Contains(os.Args[1:], group.name) {
+			group.run()
+		}
+	}
+}
+
+func must(err error) {
+	if err != nil {
+		panic(err)
+	}
+}
+
+func verify(ok bool, what string) {
+	if !ok {
+		panic("wrong answer: " + what)
+	}
+}
+
+func row(measure, ours, baseline string, ratio float64, target string) {
+	fmt.Printf("| %s | %s | %s | %.2f | %s |\n", measure, ours, baseline, ratio, target)
+}
+
+func timed(do func()) time.Duration {
+	started := time.Now()
+	do()
+	return time.Since(started)
+}
+
+func brief(d time.Duration) string {
+	unit := time.Duration(1)
+	for d/unit >= 1000 {
+		unit *= 10
+	}
+	return d.Round(unit).String()
+}
+
+// medians runs two measurements in turn, so that both meet the same noise.
+func medians(rounds int, first, second func() time.Duration) (a, b time.Duration) {
+	var as, bs []time.Duration
+	for range rounds {
+		as, bs = append(as, first()), append(bs, second())
+	}
+	slices.Sort(as)
+	slices.Sort(bs)
+	return as[rounds/2], bs[rounds/2]
+}
+
+func compare(measure, target string, rounds int, ours, baseline func() time.Duration) {
+	a, b := medians(rounds, ours, baseline)
+	row(measure, brief(a), brief(b), float64(a)/float64(b), target)
+}
+
+// process is a server of its own.
+type process struct {
+	*client.Client
+	cmd        *exec.Cmd
+	url, token string
+}
+
+func launch(name string, args ...string) *process {
+	log := Must(os.CreateTemp(scratch, "log"))
+	p := &process{cmd: exec.Command(name, args...)}
+	p.cmd.Stderr = log
+	must(p.cmd.Start())
+	for text := ""; p.url == ""; time.Sleep(2 * time.Millisecond) {
+		text = string(Must(os.ReadFile(log.Name())))
+		verify(!strings.Contains(text, "Error:"), text)
+		p.url = regexp.MustCompile(`http://127[\d.:]+`).FindString(text)
+	}
+	return p
+}
+
+func serve(database string) *process {
+	return launch(program, "serve", "--listen", "127.0.0.1:0", "--database", database)
+}
+
+func (p *process) stop() { _, _ = p.cmd.Process.Kill(), p.cmd.Wait() }
+
+func (p *process) signIn(token string) *process {
+	p.token, p.Client = token, Must(client.New(client.Config{Endpoint: p.url, Token: token}))
+	return p
+}
+
+func newDatabase() string { return filepath.Join(Must(os.MkdirTemp(scratch, "db")), "membership.db") }
