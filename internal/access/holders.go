@@ -22,7 +22,7 @@ func (s *State) offering(scope *Scope, anchor, at *node, visit func(*Binding)) {
 		if !direct && !byDefault {
 			continue
 		}
-		for b := range alike {
+		for _, b := range alike {
 			if direct || b.Member {
 				visit(b)
 			}

@@ -1,9 +1,6 @@
 package access
 
-import (
-	"cmp"
-	"slices"
-)
+import "slices"
 
 // This file keeps a State's indexes in step with its records.
 
@@ -94,6 +91,7 @@ func (r *Subject) putIn(s *State) {
 	u := s.subject(r.ID)
 	if u == nil {
 		u = &subject{}
+		u.held = u.few[:0]
 		s.subjects[string(r.ID)] = u
 	}
 	u.Subject = r
@@ -131,33 +129,29 @@ func (r *GroupMember) removeFrom(s *State) {
 
 func (r *Binding) putIn(s *State) {
 	r.removeFrom(s)
-	s.bindings[r.ID] = r
 	n, u := s.nodes[r.Node], s.subject(r.Subject)
 	if n.bindings == nil {
-		n.bindings = map[terms]map[*Binding]struct{}{}
+		n.bindings = map[terms][]*Binding{}
 	}
 	alike := n.bindings[r.terms()]
-	if alike == nil {
-		alike = map[*Binding]struct{}{}
-		n.bindings[r.terms()] = alike
-	}
-	alike[r] = struct{}{}
-	at, _ := slices.BinarySearchFunc(u.held, n.ordinal+1, func(h held, o uint32) int { return cmp.Compare(h.anchor, o) })
-	u.held = slices.Insert(u.held, at, held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
+	s.bindings[r.ID], n.bindings[r.terms()] = placed{r, len(alike)}, append(alike, r)
+	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
 }
 
 func (r *Binding) removeFrom(s *State) {
-	old := s.bindings[r.ID]
-	if old == nil {
+	old, there := s.bindings[r.ID]
+	if !there {
 		return
 	}
-	delete(s.bindings, r.ID)
 	n, u := s.nodes[old.Node], s.subject(old.Subject)
 	alike := n.bindings[old.terms()]
-	if delete(alike, old); len(alike) == 0 {
+	last := len(alike) - 1
+	s.bindings[alike[last].ID], alike[old.index] = placed{alike[last], old.index}, alike[last]
+	delete(s.bindings, r.ID)
+	if n.bindings[old.terms()] = slices.Delete(alike, last, last+1); last == 0 {
 		delete(n.bindings, old.terms())
 	}
-	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old })
+	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old.Binding })
 }
 
 func (r *Credential) putIn(s *State) {

@@ -149,7 +149,7 @@ func (s *State) GroupMembers(id ID) []*Subject {
 }
 
 // Binding returns a binding, or nil.
-func (s *State) Binding(id ID) *Binding { return s.bindings[id] }
+func (s *State) Binding(id ID) *Binding { return s.bindings[id].Binding }
 
 // Membership returns a user's membership of a node, or nil.
 func (s *State) Membership(at ID, user string) *Binding {

@@ -43,7 +43,7 @@ func (tx *Tx) losses() (lost []string) {
 			x.addPolicy(r.DefaultPolicy)
 			x.addPolicy(r.DefaultStackPolicy)
 		case *Binding:
-			if !x.has(Key{Subjects, string(r.Subject)}) {
+			if !x.subjects[s.subject(r.Subject)] {
 				continue
 			}
 			x.addNode(s.nodes[r.Node])

@@ -30,19 +30,10 @@ const (
 	maxScopeID            = 1 << 20
 )
 
-func (c Class) wildcard() ScopeID {
-	switch c {
-	case Read:
-		return firstWildcard
-	case Write:
-		return firstWildcard + 1
-	case Admin:
-		return firstWildcard + 2
-	case Platform:
-		return firstWildcard + 3
-	}
-	return 0
-}
+// wildcardByInitial spares every check a comparison of strings.
+var wildcardByInitial = [256]ScopeID{'r': firstWildcard, 'w': firstWildcard + 1, 'a': firstWildcard + 2, 'p': firstWildcard + 3}
+
+func (c Class) wildcard() ScopeID { return wildcardByInitial[c[0]] }
 
 // Scope is one permission, or a wildcard for a class of them.
 type Scope struct {

@@ -34,7 +34,7 @@ const (
 
 // Load builds a state from records.
 func (r *Records) Load() *State {
-	s := NewState()
+	s := newState(len(r.Subjects), len(r.Bindings))
 	s.Apply(&Delta{Put: *r})
 	return s
 }
@@ -44,10 +44,13 @@ type excerpt struct {
 	state   *State
 	records Records
 	seen    map[Key]bool
+	// Subjects and bindings are most of a state, so they are tracked by pointer.
+	subjects map[*subject]bool
+	own      map[*Binding]bool // those that addAccessOf added
 }
 
 func newExcerpt(s *State) *excerpt {
-	x := &excerpt{state: s, seen: map[Key]bool{}}
+	x := &excerpt{state: s, seen: map[Key]bool{}, subjects: map[*subject]bool{}, own: map[*Binding]bool{}}
 	x.records.Products = s.Products()
 	return x
 }
@@ -77,28 +80,30 @@ func (x *excerpt) addPolicy(id PolicyID) {
 	}
 }
 
-func (x *excerpt) addBinding(b *Binding) {
-	if x.add(b) {
-		x.add(x.state.subject(b.Subject).Subject)
-		x.addNode(x.state.nodes[b.Node])
-		x.addPolicy(b.Policy)
+func (x *excerpt) addSubject(u *subject) {
+	if !x.subjects[u] {
+		x.subjects[u] = true
+		x.records.Add(u.Subject)
 	}
 }
 
 func (x *excerpt) addPlace(group, member *subject) {
-	x.add(group.Subject)
-	x.add(member.Subject)
+	x.addSubject(group)
+	x.addSubject(member)
 	x.add(&GroupMember{group.ID, member.ID})
 }
 
 func (x *excerpt) addAccessOf(u *subject) {
-	x.add(u.Subject)
+	x.addSubject(u)
 	for holder := range u.andGroups() {
 		if holder != u {
 			x.addPlace(holder, u)
 		}
 		for _, h := range holder.held {
-			x.addBinding(h.binding)
+			x.own[h.binding] = true
+			x.records.Add(h.binding)
+			x.addNode(x.state.nodes[h.binding.Node])
+			x.addPolicy(h.binding.Policy)
 		}
 	}
 }
@@ -175,15 +180,19 @@ func (v *View) copyBindings(x *excerpt, n *node, asked map[gift]bool, open map[*
 	readable := v.can(bindingWays(read, n, false)...)
 	for t, alike := range n.bindings {
 		explained := asked[gift{terms: t, anchor: n}]
-		for b := range alike {
+		if readable || explained {
+			x.addPolicy(t.policy)
+		}
+		for _, b := range alike {
 			u := v.state.subject(b.Subject)
-			if readable || explained {
-				x.addBinding(b)
+			if (readable || explained) && !x.own[b] {
+				x.addSubject(u)
+				x.records.Add(b)
 			}
 			if explained && u.Kind == Group {
 				open[u] = true
 			}
-			if b.ID != operatorBinding && (!x.has(b.Key()) || u.Kind == Group && !open[u]) {
+			if b.ID != operatorBinding && (!readable && !explained && !x.own[b] || u.Kind == Group && !open[u]) {
 				hide(t)
 			}
 		}
@@ -202,12 +211,12 @@ func (v *View) copyOwned(x *excerpt, n *node, gaps map[Gap]bool, open map[*subje
 		case *Invitation:
 			if readable = v.can(invitationReadWays(n)...); readable {
 				x.add(r)
-				x.add(v.state.subject(r.User).Subject)
+				x.addSubject(v.state.subject(r.User))
 			}
 		case *Subject:
 			u := v.state.subject(r.ID)
 			if readable = v.can(subjectReadWays(r.Kind, n)...); readable {
-				x.add(r)
+				x.addSubject(u)
 				open[u] = true
 				for _, c := range u.credentials {
 					x.add(c.Redacted())

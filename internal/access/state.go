@@ -13,7 +13,7 @@ type State struct {
 	system        *node
 	nodes         map[ID]*node
 	subjects      map[string]*subject // by id, and users by folded address too
-	bindings      map[ID]*Binding
+	bindings      map[ID]placed
 	credentials   map[ID]*Credential
 	invitations   map[ID]*Invitation
 	deletedStacks map[ID]*DeletedStack
@@ -30,8 +30,14 @@ type node struct {
 	org     *node // the nearest organization at or above; nil for system
 	*Node
 	children map[string]*node // by folded name
-	bindings map[terms]map[*Binding]struct{}
+	bindings map[terms][]*Binding
 	owned    map[Key]Record // policies, groups, service accounts, invitations, deleted stacks
+}
+
+// placed is a binding and its index among those like it on its node.
+type placed struct {
+	*Binding
+	index int
 }
 
 // terms is what a binding gives, whoever holds it.
@@ -46,6 +52,7 @@ func (b *Binding) terms() terms { return terms{b.Policy, b.Reach, b.Tag} }
 type subject struct {
 	held   []held // sorted by anchor
 	groups []*subject
+	few    [4]held // backs held while it fits, which saves most checks a cache miss
 	*Subject
 	members     map[*subject]struct{}
 	credentials []*Credential
@@ -61,9 +68,11 @@ type held struct {
 }
 
 // NewState returns the state of a new server: system, the catalog and the operator account.
-func NewState() *State {
+func NewState() *State { return newState(0, 0) }
+
+func newState(subjects, bindings int) *State {
 	s := &State{
-		Catalog: newCatalog(), nodes: map[ID]*node{}, subjects: map[string]*subject{}, bindings: map[ID]*Binding{},
+		Catalog: newCatalog(), nodes: map[ID]*node{}, subjects: make(map[string]*subject, 2*subjects), bindings: make(map[ID]placed, bindings),
 		credentials: map[ID]*Credential{}, invitations: map[ID]*Invitation{}, deletedStacks: map[ID]*DeletedStack{},
 		products: map[string]*Product{}, counter: &Counter{firstCustomID - 1, firstCustomID - 1},
 	}
@@ -79,20 +88,22 @@ func (s *State) subject(id ID) *subject { return s.subjects[string(id)] }
 
 // boundOn returns the subject's own bindings that are anchored on a node.
 func (u *subject) boundOn(n *node) []held {
-	// Written out because every check runs it, and slices.BinarySearchFunc is not inlined.
-	start, limit := 0, len(u.held)
-	for start < limit {
-		if middle := (start + limit) / 2; u.held[middle].anchor < n.ordinal {
-			start = middle + 1
-		} else {
-			limit = middle
-		}
+	if len(u.held) > 4*len(u.few) {
+		return u.held[u.before(n.ordinal):u.before(n.ordinal+1)]
 	}
-	end := start
-	for end < len(u.held) && u.held[end].anchor == n.ordinal {
-		end++
+	// Counting has no branch to mispredict, so on a short list it beats a search.
+	start, end := 0, 0
+	for i := range u.held {
+		distance := int64(u.held[i].anchor) - int64(n.ordinal)
+		start, end = start-int(distance>>63), end-int((distance-1)>>63)
 	}
 	return u.held[start:end]
+}
+
+// before counts the subject's bindings whose anchor has a lower ordinal.
+func (u *subject) before(ordinal uint32) int {
+	count, _ := slices.BinarySearchFunc(u.held, ordinal, func(h held, o uint32) int { return cmp.Compare(h.anchor, o) })
+	return count
 }
 
 // membership returns the subject's membership of a node, or nil.
@@ -148,7 +159,7 @@ func (n *node) walk(yield func(*node) bool) bool {
 func (n *node) anchored() iter.Seq[*Binding] {
 	return func(yield func(*Binding) bool) {
 		for _, alike := range n.bindings {
-			for b := range alike {
+			for _, b := range alike {
 				if !yield(b) {
 					return
 				}

@@ -116,7 +116,7 @@ func (n *node) memberships() (all []*Binding) {
 }
 
 func (v *View) binding(id ID) (*Binding, *node, error) {
-	b := v.state.bindings[id]
+	b := v.state.Binding(id)
 	if b == nil {
 		return nil, nil, Refuse(NotFound, "there is no binding %q; check the id", id)
 	}

@@ -112,7 +112,7 @@ func (tx *Tx) revoke(p *Policy) (holders []string) {
 	tx.delete(p)
 	for _, use := range tx.state.uses(p) {
 		n := use.anchor
-		for b := range n.bindings[use.terms] {
+		for _, b := range n.bindings[use.terms] {
 			holders = append(holders, tx.describe(b))
 			if b.Member && n.Kind == KindOrganization {
 				tx.writeMember(n, tx.state.subject(b.Subject), NoAccess, false)

@@ -37,7 +37,7 @@ func (in ProductInput) Check() error {
 	}
 	var err error
 	for name, class := range in.Scopes {
-		if err = firstError(err, inFull("scopes", name)); class.wildcard() == 0 {
+		if err = firstError(err, inFull("scopes", name)); !slices.Contains(Classes, class) {
 			return invalid("scopes", "%q is not a class; give %s one of %q", class, name, Classes)
 		}
 	}

@@ -39,8 +39,8 @@ func serveCommand(version string) *cobra.Command {
 			}
 		}
 		if os.Getenv("GOGC") == "" { // nearly all of the heap is the state, which stays
-			debug.SetGCPercent(50)
-			ballast := make([]byte, 32<<20) // never touched, so never resident; keeps a small server from collecting all the time
+			debug.SetGCPercent(40)
+			ballast := make([]byte, 48<<20) // never touched, so never resident; keeps a small server from collecting all the time
 			defer runtime.KeepAlive(ballast)
 		}
 		done := progress("Opening the database")

@@ -9,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
+	"runtime/debug"
 	"slices"
 
 	tfjson "github.com/hashicorp/terraform-json"
@@ -27,6 +28,9 @@ func takeSnapshot(ctx context.Context) (*access.Snapshot, error) {
 	c, err := connect()
 	if err != nil {
 		return nil, err
+	}
+	if os.Getenv("GOGC") == "" { // a snapshot stays whole until the command ends, so collecting finds little
+		debug.SetGCPercent(400)
 	}
 	defer progress("Reading from the server")()
 	return c.Snapshot(ctx)

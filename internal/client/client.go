@@ -9,6 +9,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"io"
 	mathrand "math/rand/v2"
 	"net"
 	"net/http"
@@ -189,10 +190,10 @@ func (c *connection) receive(request *http.Request) ([]byte, error) {
 	if err != nil {
 		return nil, c.unreachable(err)
 	}
+	defer func() { _ = response.Body.Close() }()
 	var answer bytes.Buffer
-	_, err = answer.ReadFrom(response.Body)
 	refusal := &Error{Status: response.StatusCode}
-	switch err = errors.Join(err, response.Body.Close()); {
+	switch _, err = io.Copy(&answer, response.Body); {
 	case err != nil:
 		return nil, err
 	case response.Header.Get(api.ServerHeader) == "":

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"maps"
 	"slices"
+	"sync"
 
 	tfjson "github.com/hashicorp/terraform-json"
 
@@ -62,7 +63,11 @@ func (r *Review) Failed() bool {
 
 // Run reviews a plan, or with none checks the guardrails on the snapshot as it is.
 func Run(snapshot *access.Snapshot, plan *tfjson.Plan, guardrails []Guardrail) (out *Review, err error) {
-	r := &replay{snapshot: snapshot, before: snapshot.Records.Load(), after: snapshot.Records.Load(), byKey: map[string]bool{}, unnamed: map[string]bool{}}
+	r := &replay{snapshot: snapshot, byKey: map[string]bool{}, unnamed: map[string]bool{}}
+	var loading sync.WaitGroup
+	loading.Go(func() { r.before = snapshot.Records.Load() })
+	r.after = snapshot.Records.Load()
+	loading.Wait()
 	out = &Review{HasPlan: plan != nil, Changes: []Change{}, Notes: []Note{}}
 	if plan != nil {
 		if r.instances, err = instancesOf(plan); err != nil {

@@ -72,7 +72,10 @@ func (t *Tx) Load() (*access.State, error) {
 				if subject == nil || node == nil || state.PolicyByID(b.Policy) == nil {
 					return fmt.Errorf("binding %s refers to something that is missing; restore a backup", b.ID)
 				}
-				b.Subject, b.Node = subject.ID, node.ID // one copy of each id in memory
+				b.Subject, b.Node = subject.ID, node.ID // one copy of each string in memory
+				if b.Reach == access.Self {
+					b.Reach = access.Self
+				}
 			}
 			state.Put(record)
 			return nil
