@@ -40,8 +40,7 @@ func (tx *Tx) losses() (lost []string) {
 		case *Node:
 			x.addNode(s.nodes[r.ID])
 			x.addNode(s.nodes[r.Parent])
-			x.addPolicy(r.DefaultPolicy)
-			x.addPolicy(r.DefaultStackPolicy)
+			x.addDefaults(r)
 		case *Binding:
 			if !x.subjects[s.subject(r.Subject)] {
 				continue
@@ -57,6 +56,9 @@ func (tx *Tx) losses() (lost []string) {
 			continue
 		}
 		relevant = append(relevant, c)
+	}
+	for _, n := range x.records.Nodes {
+		x.addDefaults(n)
 	}
 	after := x.records.Load()
 	after.Apply(DeltaOf(relevant))

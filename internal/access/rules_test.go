@@ -154,3 +154,12 @@ func FuzzAnAcceptedPathRoundTrips(f *testing.F) {
 		}
 	})
 }
+
+func TestASnapshotShowsOnlyTheNameOfAnOrganizationAbove(t *testing.T) {
+	w := acme(t)
+	w.must(w.policy("acme", "Floor", "stack:Read"), w.defaults("acme", "Floor", ""), w.tag("acme", "private"), w.member("acme/sub", "ada", "Reseller"))
+	seen := w.view("ada").Snapshot().Records.Load()
+	if above := seen.Node("acme"); len(above.Tags) > 0 || above.DefaultPolicy != 0 || seen.PolicyByID(1000) != nil || seen.Node("acme/prod") != nil || seen.Node("acme/sub/edge") == nil {
+		t.Errorf("%+v", above)
+	}
+}

@@ -39,75 +39,6 @@ func (r *Records) Load() *State {
 	return s
 }
 
-// excerpt collects records together with all that they refer to.
-type excerpt struct {
-	state   *State
-	records Records
-	seen    map[Key]bool
-	// Subjects and bindings are most of a state, so they are tracked by pointer.
-	subjects map[*subject]bool
-	own      map[*Binding]bool // those that addAccessOf added
-}
-
-func newExcerpt(s *State) *excerpt {
-	x := &excerpt{state: s, seen: map[Key]bool{}, subjects: map[*subject]bool{}, own: map[*Binding]bool{}}
-	x.records.Products = s.Products()
-	return x
-}
-
-func (x *excerpt) has(key Key) bool { return x.seen[key] }
-
-func (x *excerpt) add(record Record) bool {
-	key := record.Key()
-	if x.seen[key] {
-		return false
-	}
-	x.seen[key] = true
-	x.records.Add(record)
-	return true
-}
-
-func (x *excerpt) addNode(n *node) {
-	for ; n != nil && x.add(n.Node); n = n.parent {
-		x.addPolicy(n.DefaultPolicy)
-		x.addPolicy(n.DefaultStackPolicy)
-	}
-}
-
-func (x *excerpt) addPolicy(id PolicyID) {
-	if p := x.state.policies[id]; p != nil && id >= firstCustomID {
-		x.add(p.Policy)
-	}
-}
-
-func (x *excerpt) addSubject(u *subject) {
-	if !x.subjects[u] {
-		x.subjects[u] = true
-		x.records.Add(u.Subject)
-	}
-}
-
-func (x *excerpt) addPlace(group, member *subject) {
-	x.addSubject(group)
-	x.addSubject(member)
-	x.add(&GroupMember{group.ID, member.ID})
-}
-
-func (x *excerpt) addAccessOf(u *subject) {
-	x.addSubject(u)
-	for holder := range u.andGroups() {
-		if holder != u {
-			x.addPlace(holder, u)
-		}
-		for _, h := range holder.held {
-			x.own[h.binding] = true
-			x.records.Add(h.binding)
-			x.addNode(x.state.nodes[h.binding.Node])
-			x.addPolicy(h.binding.Policy)
-		}
-	}
-}
-
 // Snapshot copies what the caller may read. Whoever may ask who has access on a node gets all
 // that decides it, as the answers to those questions would show the same.
 func (v *View) Snapshot() *Snapshot {
@@ -116,15 +47,20 @@ func (v *View) Snapshot() *Snapshot {
 		x.addPolicy(p.ID)
 	}
 	x.addAccessOf(v.caller)
-	asked, tags := map[gift]bool{}, map[string]bool{}
+	asked, involved, tags := map[gift]bool{}, map[*node]bool{}, map[string]bool{}
 	for n := range s.system.subtree() {
+		if home := n.home(); !involved[home] && v.knows(n) {
+			involved[home] = true
+			x.addNode(home)
+			x.addDefaults(home.Node)
+			for _, tag := range home.Tags {
+				tags[tag] = true
+			}
+		}
 		if !v.sees(n) {
 			continue
 		}
 		x.addNode(n)
-		for _, tag := range n.home().Tags {
-			tags[tag] = true
-		}
 		for anchor := n; anchor != nil && (anchor != n || v.can(askWays(n)...)); anchor = anchor.parent {
 			for t := range anchor.bindings {
 				if reaches(t.reach, t.tag, anchor, n) {
@@ -164,7 +100,10 @@ func (v *View) Snapshot() *Snapshot {
 	snapshot := &Snapshot{Caller: v.caller.ID, Now: v.now, Records: x.records}
 	snapshot.Records.Counters = []*Counter{s.counter}
 	for i, record := range snapshot.Records.Nodes {
-		if !v.canRead(s.nodes[record.ID]) {
+		// Of a node that is there only to hold others, the caller gets what its path already tells.
+		if n := s.nodes[record.ID]; !involved[n.home()] {
+			snapshot.Records.Nodes[i] = &Node{ID: n.ID, Kind: n.Kind, Parent: n.Parent, Name: n.Name}
+		} else if !v.canRead(n) {
 			bare := *record
 			bare.Labels = Labels{}
 			snapshot.Records.Nodes[i] = &bare
@@ -212,6 +151,10 @@ func (v *View) copyOwned(x *excerpt, n *node, gaps map[Gap]bool, open map[*subje
 			if readable = v.can(invitationReadWays(n)...); readable {
 				x.add(r)
 				x.addSubject(v.state.subject(r.User))
+				x.addPolicy(r.Policy)
+				for _, policy := range r.Stacks {
+					x.addPolicy(policy)
+				}
 			}
 		case *Subject:
 			u := v.state.subject(r.ID)

@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
 )
@@ -99,63 +98,5 @@ func accessCommand() *cobra.Command {
 		}
 		return printTable(held.Scopes, "\nSCOPES ON "+terminal.Plain(held.Node), func(scope string) []string { return []string{scope} })
 	})
-	return cmd
-}
-
-func logCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "log NODE", Short: "Print the audit log of a node, newest first", Args: arguments(1, 1),
-		ValidArgsFunction: cobra.NoFileCompletions, Example: example("log acme", "log acme/prod --limit 0 --json")}
-	asJSON := jsonFlag(cmd)
-	limit := cmd.Flags().Uint16("limit", 100, "the most entries to print; 0 for all")
-	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
-		entries, err := readLog(ctx, c, args[0], int(*limit))
-		switch {
-		case err != nil:
-			return err
-		case *asJSON:
-			return printJSON(entries)
-		}
-		return printTable(entries, "WHEN\tWHO\tACTION\tNODE\tWHAT", func(e api.LogEntry) []string {
-			return []string{e.Date.String(), e.Data.Actor, e.Action, e.Data.Node, e.Data.Summary}
-		})
-	})
-	return cmd
-}
-
-func readLog(ctx context.Context, c *client.Client, ref string, limit int) ([]api.LogEntry, error) {
-	defer progress("Reading the log")()
-	entries := []api.LogEntry{}
-	node, err := c.Locate(ctx, ref)
-	for page := (api.Cursor[api.LogEntry]{HasMore: true}); err == nil && page.HasMore; {
-		page, err = c.Log(ctx, node, page.Next, 1000)
-		if entries = append(entries, page.Data...); limit > 0 && len(entries) > limit {
-			note("These are the newest %d entries; --limit 0 prints all.", limit)
-			return entries[:limit], err
-		}
-	}
-	return entries, err
-}
-
-func invitationsCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "invitations", Short: "List, accept or reject the invitations to you", Args: arguments(0, 0),
-		Example: example("invitations", "invitations accept inv_…"),
-		RunE: calling(func(ctx context.Context, c *client.Client, _ []string) error {
-			all, err := c.OwnInvitations(ctx)
-			if err != nil {
-				return err
-			}
-			return printTable(all, "ID\tORGANIZATION\tPOLICY\tSTATUS\tEXPIRES", func(i api.Invitation) []string {
-				return []string{string(i.ID), string(i.Organization), i.Policy, string(i.Status), i.ExpiresAt.String()}
-			})
-		})}
-	for answer, short := range map[string]string{"accept": "Accept an invitation", "reject": "Reject an invitation"} {
-		cmd.AddCommand(&cobra.Command{Use: answer + " ID", Short: short, Args: arguments(1, 1), Example: example("invitations " + answer + " inv_…"),
-			RunE: calling(func(ctx context.Context, c *client.Client, args []string) error {
-				if err := c.AnswerInvitation(ctx, access.ID(args[0]), answer); err != nil {
-					return err
-				}
-				return say("The invitation is %sed.", answer)
-			})})
-	}
 	return cmd
 }

@@ -62,7 +62,8 @@ func TestTwoServersAreLinearizable(t *testing.T) {
 					return err == nil
 				}
 				for range 100 {
-					input, call, output := strings.Fields("empower disempower grant grant revoke check check check")[random.IntN(8)], clock.Add(1), false
+					input, call := strings.Fields("empower disempower grant grant revoke check check check")[random.IntN(8)], clock.Add(1)
+					var output bool
 					switch input {
 					case "empower", "disempower":
 						output = set(asOperator, "granter", map[string]string{"empower": "Administrator", "disempower": "NoAccess"}[input])

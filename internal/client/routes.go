@@ -195,11 +195,6 @@ func (c *Client) Product(ctx context.Context, name string) (access.ProductInput,
 	return get[access.ProductInput](ctx, c, at("/products/{}", name))
 }
 
-// Products lists the products.
-func (c *Client) Products(ctx context.Context) ([]access.ProductInput, error) {
-	return all[access.ProductInput](ctx, c, "/products")
-}
-
 // CreateProduct registers a product.
 func (c *Client) CreateProduct(ctx context.Context, in access.ProductInput) (access.ProductInput, error) {
 	return send[access.ProductInput](ctx, c, http.MethodPost, "/products", in)

@@ -31,7 +31,9 @@ func membersResource() managed {
 		name: "members",
 		description: "All members of an organization, stack or environment, written and read in one request. Members added elsewhere show as drift, and the next apply removes them.\n\n" +
 			"Creating it fails if the node has members that the map leaves out. An apply fails if the members changed since the plan, " +
-			"or if another resource manages them. Destroying it removes them all, except the caller.",
+			"or if another resource manages them. Destroying it removes them all, except the caller.\n\n" +
+			"If it leaves the state without being destroyed, the node stays claimed. Import it again, or free the node with " +
+			"`PUT /nodes/ID/members`, sending its current `members` as both `members` and `expected`, its `manager`, and `\"release\": true`.",
 		attributes: attributes{
 			"node_id": required("The id of an organization, stack or environment.", nodeRule(kinds...)),
 			"members": schema.MapAttribute{Required: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},

@@ -106,6 +106,9 @@ var errCostly = errors.New("it costs the caller access")
 func (r *replay) try(s *step, how pass) bool {
 	caller := r.snapshot.Caller
 	if how == asOperator {
+		if r.try(s, asCaller) { // the step before it may have been all that it was waiting for
+			return true
+		}
 		caller = access.Operator
 	}
 	tx, id := r.after.Begin(caller, r.snapshot.Now), ""
@@ -133,7 +136,7 @@ func (r *replay) try(s *step, how pass) bool {
 		}
 		return false
 	}
-	if how == asOperator && s.err != nil {
+	if how == asOperator {
 		r.refusals = append(r.refusals, Note{s.Address, s.err.Error()})
 	}
 	r.after.Apply(access.DeltaOf(changes))

@@ -78,7 +78,7 @@ type authzenConfiguration struct {
 
 // check refuses a request that lacks a field. A search names the part whose id or name it looks for.
 func (e evaluation) check(searched string) error {
-	missing := ""
+	var missing string
 	switch {
 	case e.Subject == nil || e.Subject.Type == "":
 		missing = "subject.type"

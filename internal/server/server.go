@@ -63,7 +63,7 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 
 func routes() []route {
 	return slices.Concat(operationRoutes(), oidcRoutes(), nodeRoutes(), grantRoutes(), subjectRoutes(), catalogRoutes(),
-		questionRoutes(), formanceRoutes(), formanceStackRoutes(), invitationRoutes(), authzenRoutes())
+		questionRoutes(), formanceRoutes(), formanceStackRoutes(), formanceClientRoutes(), invitationRoutes(), authzenRoutes())
 }
 
 func notServed(c *call) error {

@@ -103,8 +103,13 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		verb = "deleted"
 	}
 	switch r := c.Record().(type) {
-	case *access.Counter, *access.DeletedStack:
+	case *access.Counter:
 		return e, false
+	case *access.DeletedStack: // deleting and restoring are logged with the stack itself
+		if len(j.changes) > 1 {
+			return e, false
+		}
+		e = j.entry("stacks.pruned", r.Stack.Parent, r.Stack.Name)
 	case *access.Node:
 		return j.describeNode(c, r, verb), true
 	case *access.Binding:

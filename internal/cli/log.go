@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"context"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+)
+
+func logCommand() *cobra.Command {
+	cmd := &cobra.Command{Use: "log NODE", Short: "Print the audit log of a node, newest first", Args: arguments(1, 1),
+		ValidArgsFunction: cobra.NoFileCompletions, Example: example("log acme", "log acme/prod --limit 0 --json")}
+	asJSON := jsonFlag(cmd)
+	limit := cmd.Flags().Uint16("limit", 100, "the most entries to print; 0 for all")
+	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
+		entries, err := readLog(ctx, c, args[0], int(*limit))
+		switch {
+		case err != nil:
+			return err
+		case *asJSON:
+			return printJSON(entries)
+		}
+		return printTable(entries, "WHEN\tWHO\tACTION\tNODE\tWHAT", func(e api.LogEntry) []string {
+			return []string{e.Date.String(), e.Data.Actor, e.Action, e.Data.Node, e.Data.Summary}
+		})
+	})
+	return cmd
+}
+
+func readLog(ctx context.Context, c *client.Client, ref string, limit int) ([]api.LogEntry, error) {
+	defer progress("Reading the log")()
+	entries := []api.LogEntry{}
+	node, err := c.Locate(ctx, ref)
+	for page := (api.Cursor[api.LogEntry]{HasMore: true}); err == nil && page.HasMore; {
+		page, err = c.Log(ctx, node, page.Next, 1000)
+		if entries = append(entries, page.Data...); limit > 0 && len(entries) > limit {
+			note("These are the newest %d entries; --limit 0 prints all.", limit)
+			return entries[:limit], err
+		}
+	}
+	return entries, err
+}

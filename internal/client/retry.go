@@ -1,0 +1,62 @@
+package client
+
+import (
+	"bytes"
+	"context"
+	"crypto/tls"
+	"errors"
+	mathrand "math/rand/v2"
+	"net"
+	"net/http"
+	"sync"
+	"time"
+
+	"github.com/hashicorp/go-retryablehttp"
+)
+
+const (
+	maxRetries = 12
+	// A server that has never answered is more likely absent than restarting.
+	patienceWithAbsent = time.Second
+)
+
+// wholeResponses reads each body before returning, so that a connection lost halfway is retried too.
+type wholeResponses struct{ http.RoundTripper }
+
+type readBody struct{ *bytes.Buffer }
+
+func (readBody) Close() error { return nil }
+
+func (t wholeResponses) RoundTrip(r *http.Request) (*http.Response, error) {
+	response, err := t.RoundTripper.RoundTrip(r)
+	if err != nil {
+		return nil, err
+	}
+	var body bytes.Buffer
+	_, err = body.ReadFrom(response.Body)
+	if err = errors.Join(err, response.Body.Close()); err != nil {
+		return nil, err
+	}
+	response.Body = readBody{&body}
+	return response, nil
+}
+
+func (c *connection) shouldRetry() retryablehttp.CheckRetry {
+	firstRefusal := sync.OnceValue(time.Now)
+	return func(ctx context.Context, response *http.Response, err error) (bool, error) {
+		if err == nil {
+			c.reached.Store(true)
+		} else if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" && !c.reached.Load() && time.Since(firstRefusal()) > patienceWithAbsent {
+			return false, nil
+		} else if _, plainHTTP := errors.AsType[tls.RecordHeaderError](err); plainHTTP || errors.Is(err, http.ErrSchemeMismatch) {
+			return false, nil
+		}
+		return retryablehttp.DefaultRetryPolicy(ctx, response, err)
+	}
+}
+
+// backoff honours Retry-After and otherwise doubles, and adds up to half as much again at random.
+func backoff(least, most time.Duration, attempt int, response *http.Response) time.Duration {
+	wait := retryablehttp.DefaultBackoff(least, most, attempt, response)
+	return wait + mathrand.N(min(wait, most)/2+1)
+}
