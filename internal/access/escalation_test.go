@@ -65,7 +65,19 @@ func TestEveryWayToGrowAccessIsJudged(t *testing.T) {
 		"a move that reaches later sub-organizations": func(w *world) write {
 			return w.must(w.bind("acme/sub/low", "hr", "Owner", ""), w.node(KindOrganization, "acme/new"), w.bind("acme/new", "hr", "Owner", "self_and_descendants")).move("acme/sub/low", "acme/new")
 		},
-		"an invitation":         func(w *world) write { return w.invite("acme", "eve", "Editor") },
+		"an invitation": func(w *world) write { return w.invite("acme", "eve", "Editor") },
+		"an invitation under defaults": func(w *world) write {
+			return w.must(w.defaults("acme/sub", "Editor", ""), w.bind("acme/sub", "hr", "HR", "")).invite("acme/sub", "eve", "NoAccess")
+		},
+		"a move under another default policy": func(w *world) write {
+			return w.must(w.defaults("acme/sub", "Editor", ""), w.bind("acme/sub", "hr", "HR", "")).move("acme/prod", "acme/sub")
+		},
+		"a wider reach": func(w *world) write {
+			w.must(w.bind("acme", "ada", "Guest", ""))
+			read, _ := w.Scope("organization:Read")
+			id := w.Grants(w.Subject(w.ref("ada")).ID, read, w.id("acme"))[0].BindingID
+			return func(tx *Tx) error { return only(tx.Rebind(id, BindingInput{Policy: "Guest", Reach: Descendants})) }
+		},
 		"an invitation's stack": func(w *world) write { return w.invite("acme", "eve", "Guest", "acme/prod", "2") },
 		"later sub-organizations": func(w *world) write {
 			return w.must(w.bind("acme/sub", "hr", "HR", ""), w.bind("acme/sub/low", "hr", "HR", "")).bind("acme", "ada", "Guest", "self_and_descendants")

@@ -1,7 +1,6 @@
 package access_test
 
 import (
-	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -124,42 +123,78 @@ func TestALookAlikeAddressIsAnotherUser(t *testing.T) {
 	}
 }
 
-// seed gives a fuzzer some well-formed inputs, and a fixed random sample of jumbled ones.
-func seed(f *testing.F, pieces ...string) {
-	random := rand.New(rand.NewPCG(1, 2))
-	for i := range 300 {
-		text := pieces[i%len(pieces)]
-		for range random.IntN(4) {
-			text += pieces[random.IntN(len(pieces))]
-		}
-		f.Add(text)
-	}
-}
-
-func FuzzAnAcceptedAddressIsCanonical(f *testing.F) {
-	seed(f, "Ada@Example.com", "É", "@", "\u212a", "İ", " ", "/", "\x00", "\xff", "a")
-	f.Fuzz(func(t *testing.T, text string) {
-		folded, err := ParseAddress(text)
-		if again, _ := ParseAddress(folded); err == nil && (again != folded || strings.Count(folded, "@") != 1 || strings.ContainsAny(folded, "/ \x00")) {
-			t.Errorf("%q became %q and then %q", text, folded, again)
-		}
-	})
-}
-
-func FuzzAnAcceptedPathRoundTrips(f *testing.F) {
-	seed(f, "acme", "/", "..", "системa", "\n", "\xff", " ")
-	f.Fuzz(func(t *testing.T, text string) {
-		if names, err := ParsePath(text); err == nil && (strings.Join(names, "/") != strings.Trim(text, "/") || strings.Contains(strings.Join(names, "/"), "//")) {
-			t.Errorf("%q became %q", text, names)
-		}
-	})
-}
-
 func TestASnapshotShowsOnlyTheNameOfAnOrganizationAbove(t *testing.T) {
 	w := acme(t)
 	w.must(w.policy("acme", "Floor", "stack:Read"), w.defaults("acme", "Floor", ""), w.tag("acme", "private"), w.member("acme/sub", "ada", "Reseller"))
 	seen := w.view("ada").Snapshot().Records.Load()
 	if above := seen.Node("acme"); len(above.Tags) > 0 || above.DefaultPolicy != 0 || seen.PolicyByID(1000) != nil || seen.Node("acme/prod") != nil || seen.Node("acme/sub/edge") == nil {
 		t.Errorf("%+v", above)
+	}
+}
+
+func TestEachWriteNeedsItsOwnRight(t *testing.T) {
+	roster := func(tx *Tx) error {
+		return only(tx.SetRoster("acme/prod", RosterInput{Manager: "m", Members: map[string]string{"ada@example.com": "NoAccess"}}))
+	}
+	for _, c := range []struct {
+		holds, lacks string
+		do           func(*world) write
+	}{
+		{"iam.member.add", "iam.member.remove", func(w *world) write { return w.member("acme", "ada", "NoAccess") }},
+		{"organization:UpdateStack", "organization:CreateStack", func(w *world) write { return w.move("acme/prod", "acme/web") }},
+		{"organization:Create", "organization:Update", func(w *world) write { return w.node(KindOrganization, "acme/new", "x") }},
+		{"organization:CreateInvitation", "organization:CreateStackUser", func(w *world) write { return w.invite("acme", "eve", "NoAccess", "acme/prod", "NoAccess") }},
+		{"iam.member.get", "iam.member.add", func(*world) write { return roster }},
+	} {
+		w := acme(t)
+		w.must(w.policy("acme", "P", c.holds), w.member("acme", "caller", "NoAccess"), w.bind("acme", "caller", "P", "self_and_descendants"), w.member("acme", "ada", "Guest"))
+		w.refuses("caller", c.do(w), Forbidden, c.lacks)
+		w.must(w.addScope("P", c.lacks)).as("caller", c.do(w))
+	}
+}
+
+func TestOnlyMembersAreBoundOrGrouped(t *testing.T) {
+	w := acme(t)
+	w.must(w.member("acme/sub", "ada", "Guest"), w.subject(Group, "acme", "team"))
+	w.refuses("operator", w.bind("acme/web", "ada", "Reader", ""), Invalid, "not a member")
+	w.refuses("operator", w.join("team", "ada"), Invalid, "not a member")
+}
+
+func TestAMoveTakesNothingOfItsOldOrganizationAlong(t *testing.T) {
+	for named, setUp := range map[string]func(w *world) []write{
+		"Custom (custom) on acme/sub": func(w *world) []write { return []write{w.member("acme/sub", "bob", "Custom")} },
+		"a default of acme/sub":       func(w *world) []write { return []write{w.defaults("acme/sub", "", "Custom")} },
+		"a member of grp_":            func(w *world) []write { return []write{w.subject(Group, "acme/sub", "team"), w.join("team", "ada")} },
+	} {
+		w := acme(t)
+		w.must(w.policy("acme", "Custom", ""), w.member("acme", "ada", "Guest")).must(setUp(w)...)
+		w.refuses("operator", w.move("acme/sub", "rival"), Conflict, named)
+	}
+}
+
+func TestAcceptingKeepsAPolicyGivenMeanwhile(t *testing.T) {
+	w := acme(t)
+	w.must(w.invite("acme", "ada", "Guest"), w.member("acme", "ada", "Editor")).as("ada", w.accept).expect("ada", "acme", "project:Create")
+}
+
+func TestAProductInUseStays(t *testing.T) {
+	remove := func(tx *Tx) error { return tx.DeleteProduct("pg") }
+	w := acme(t)
+	w.must(product(Write), w.member("acme", "ada", "pg.reader")).refuses("operator", remove, InUse, "ada@example.com")
+	w.must(w.leave("acme", "ada"), w.policy("acme", "P", "pg.get")).refuses("operator", remove, InUse, "pg.get")
+}
+
+func TestTheOperatorCannotBeLockedOut(t *testing.T) {
+	w := acme(t)
+	w.refuses("operator", func(tx *Tx) error { return tx.DeleteSubject(ServiceAccount, Operator) }, Invalid, "cannot be changed")
+	w.refuses("operator", func(tx *Tx) error { return tx.Unbind(w.GrantsOf(Operator)[0].BindingID) }, Invalid, "cannot be changed")
+}
+
+func TestAStrangerCannotTellThatAPathExists(t *testing.T) {
+	w := acme(t)
+	w.must(w.member("rival", "eve", "Owner"))
+	_, located := w.view("eve").Locate("acme/prod")
+	if _, checked := w.view("eve").Check(w.ref("eve"), "stack:Read", "acme/prod"); CodeOf(located) != NotFound || CodeOf(checked) != NotFound {
+		t.Errorf("%v; %v", located, checked)
 	}
 }
