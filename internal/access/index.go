@@ -135,6 +135,7 @@ func (r *Binding) putIn(s *State) {
 	}
 	alike := n.bindings[r.terms()]
 	s.bindings[r.ID], n.bindings[r.terms()] = placed{r, len(alike)}, append(alike, r)
+	u.anchors |= 1 << (n.ordinal % 64)
 	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
 }
 

@@ -50,9 +50,10 @@ type terms struct {
 func (b *Binding) terms() terms { return terms{b.Policy, b.Reach, b.Tag} }
 
 type subject struct {
-	held   []held // sorted by anchor
-	groups []*subject
-	few    [4]held // backs held while it fits, which saves most checks a cache miss
+	anchors uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
+	held    []held // sorted by anchor
+	groups  []*subject
+	few     [4]held // backs held while it fits, which saves most checks a cache miss
 	*Subject
 	members     map[*subject]struct{}
 	credentials []*Credential
@@ -88,6 +89,9 @@ func (s *State) subject(id ID) *subject { return s.subjects[string(id)] }
 
 // boundOn returns the subject's own bindings that are anchored on a node.
 func (u *subject) boundOn(n *node) []held {
+	if u.anchors&(1<<(n.ordinal%64)) == 0 {
+		return nil
+	}
 	if len(u.held) > 4*len(u.few) {
 		return u.held[u.before(n.ordinal):u.before(n.ordinal+1)]
 	}

@@ -37,11 +37,11 @@ func (v *View) question(subjectRef, nodeRef string) (*subject, *node, error) {
 
 // Check answers whether a subject holds a scope on a node, and why.
 func (v *View) Check(subjectRef, scopeName, nodeRef string) (Decision, error) {
-	who, n, err := v.question(subjectRef, nodeRef)
+	scope, err := v.state.Scope(scopeName)
 	if err != nil {
 		return Decision{}, err
 	}
-	scope, err := v.state.Scope(scopeName)
+	who, n, err := v.question(subjectRef, nodeRef)
 	if err != nil {
 		return Decision{}, err
 	}

@@ -2,6 +2,7 @@ package server_test
 
 import (
 	"database/sql"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -126,11 +127,18 @@ func TestServersThatStartTogetherMigrateSafelyAndRefuseANewerFormat(t *testing.T
 }
 
 func TestOnlyItsOwnerCanReadTheDatabase(t *testing.T) {
-	s := Start(t, Options{Database: strings.Replace(SQLite(t), ".db", " #1?.db", 1)})
-	for _, suffix := range []string{"", "-wal", "-shm"} {
-		if info := Must(os.Stat(s.Database + suffix)); info.Mode().Perm() != 0o600 || info.Size() == 0 {
-			t.Errorf("%s has mode %s and size %d", info.Name(), info.Mode(), info.Size())
+	loose, other := SQLite(t), SQLite(t)
+	Check(t, errors.Join(os.WriteFile(loose, nil, 0o600), os.Chmod(loose, 0o644), os.WriteFile(other, []byte("not a database, and long enough to tell"), 0o600), os.Chmod(other, 0o644)))
+	for _, database := range []string{loose, strings.Replace(SQLite(t), ".db", " #1?.db", 1)} {
+		Start(t, Options{Database: database})
+		for _, suffix := range []string{"", "-wal", "-shm"} {
+			if info := Must(os.Stat(database + suffix)); info.Mode().Perm() != 0o600 || info.Size() == 0 {
+				t.Errorf("%s has mode %s and size %d", info.Name(), info.Mode(), info.Size())
+			}
 		}
+	}
+	if _, err := service.Open(t.Context(), other); err == nil || Must(os.Stat(other)).Mode().Perm() != 0o644 {
+		t.Errorf("a file named by mistake was changed: %v", err)
 	}
 }
 

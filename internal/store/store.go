@@ -55,8 +55,11 @@ func Open(ctx context.Context, database string) (*Store, error) {
 	if err = s.migrate(ctx); err == nil {
 		s.revision, err = s.db.PrepareContext(ctx, "SELECT revision FROM head")
 	}
+	if err == nil && !s.postgres { // only now is it sure that the file is a database
+		err = keepPrivate(database)
+	}
 	if err != nil {
-		return nil, errors.Join(fmt.Errorf("cannot use the database; check --database: %w", err), s.db.Close())
+		return nil, errors.Join(fmt.Errorf("cannot use the database; check its file name or URL: %w", err), s.db.Close())
 	}
 	return s, nil
 }
@@ -84,7 +87,7 @@ func openSQLite(file string) (*sql.DB, error) {
 	if err == nil {
 		err = created.Close()
 	} else if info, statErr := os.Stat(file); statErr == nil && info.Mode().IsRegular() {
-		err = os.Chmod(file, 0o600)
+		err = nil
 	}
 	absolute, absErr := filepath.Abs(file)
 	if err = errors.Join(err, absErr); err != nil {
@@ -93,6 +96,16 @@ func openSQLite(file string) (*sql.DB, error) {
 	location := url.URL{Scheme: "file", Path: "/" + strings.TrimPrefix(filepath.ToSlash(absolute), "/"),
 		RawQuery: "_txlock=immediate&_pragma=busy_timeout(60000)&_pragma=journal_mode(WAL)&_pragma=synchronous(FULL)&_pragma=foreign_keys(1)&_pragma=cache_size(-8000)"}
 	return sql.Open("sqlite", location.String())
+}
+
+// keepPrivate closes a database that was copied or made with a looser mode to all but its owner.
+func keepPrivate(file string) error {
+	for _, suffix := range []string{"", "-wal", "-shm"} {
+		if err := os.Chmod(file+suffix, 0o600); err != nil && !errors.Is(err, fs.ErrNotExist) {
+			return err
+		}
+	}
+	return nil
 }
 
 func (s *Store) migrate(ctx context.Context) error {
