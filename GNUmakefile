@@ -2,11 +2,13 @@ PROGRAM := bin/terraform-provider-membership
 TERRAFORM = $(or $(shell scripts/find-terraform),$(error no Terraform))
 GORELEASER := github.com/goreleaser/goreleaser/v2@v2.17.0
 TESTFLAGS ?=
+# Only the race detector needs cgo. Without it, builds, tests and linters share one build cache.
+export CGO_ENABLED := $(if $(findstring -race,$(TESTFLAGS)),1,0)
 
 .PHONY: build install demo test testacc test-crash test-install fuzz bench fmt lint generate check-generated snapshot
 
 build:
-	CGO_ENABLED=0 go build -o $(PROGRAM) .
+	go build -o $(PROGRAM) .
 
 install: build
 	$(PROGRAM) install

@@ -582,6 +582,8 @@ components:
         creationDate:
           format: date-time
           type: string
+        creatorID:
+          type: string
         creatorId:
           type: string
         expired:
@@ -617,6 +619,7 @@ components:
         - policy
         - stacks
         - creatorId
+        - creatorID
         - creationDate
         - updatedAt
         - expiresAt

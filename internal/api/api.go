@@ -198,9 +198,11 @@ type Invitation struct {
 	Stacks       map[access.ID]string    `json:"stacks"`
 	UserID       access.ID               `json:"userId,omitempty"`
 	CreatorID    access.ID               `json:"creatorId"`
-	CreatedAt    access.Time             `json:"creationDate"`
-	UpdatedAt    access.Time             `json:"updatedAt"`
-	ExpiresAt    access.Time             `json:"expiresAt"`
+	// Formance's schema describes creatorId but requires creatorID, so both are sent.
+	CreatorIDAgain access.ID   `json:"creatorID"`
+	CreatedAt      access.Time `json:"creationDate"`
+	UpdatedAt      access.Time `json:"updatedAt"`
+	ExpiresAt      access.Time `json:"expiresAt"`
 }
 
 // LogEntry is one entry of the audit log, in Formance's form.
