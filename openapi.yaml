@@ -597,6 +597,8 @@ components:
           type: string
         policy:
           type: string
+        policyId:
+          type: integer
         stacks:
           additionalProperties:
             type: string
@@ -616,6 +618,7 @@ components:
         - userEmail
         - status
         - expired
+        - policyId
         - policy
         - stacks
         - creatorId

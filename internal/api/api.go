@@ -194,6 +194,7 @@ type Invitation struct {
 	Email        string                  `json:"userEmail"`
 	Status       access.InvitationStatus `json:"status"`
 	Expired      bool                    `json:"expired"`
+	PolicyID     access.PolicyID         `json:"policyId"`
 	Policy       string                  `json:"policy"`
 	Stacks       map[access.ID]string    `json:"stacks"`
 	UserID       access.ID               `json:"userId,omitempty"`

@@ -63,7 +63,7 @@ func TestFormancesProviderCanSignInAndManageStacksAndMembers(t *testing.T) {
 		s.ExpectAs(token, 200, "GET "+org+"/stacks", "", `"name":"main","metadata":{"d":"e"},"version":"v4","regionID":"eu-1","state":"DISABLED"`)
 		s.ExpectAs(token, 202, "PUT "+stack+"/enable", "")
 
-		invitation := s.ExpectAs(token, 201, "POST "+org+"/invitations?email=Ada@Example.com", "", `"userEmail":"Ada@Example.com","status":"PENDING"`, `"creatorID"`).Field("data.id")
+		invitation := s.ExpectAs(token, 201, "POST "+org+"/invitations?email=Ada@Example.com", "", `"userEmail":"Ada@Example.com","status":"PENDING"`, `"creatorID"`, `"policyId":101`).Field("data.id")
 		ada := s.TokenOf("ada@example.com")
 		s.ExpectAs(ada, 200, "GET /me/invitations?status=PENDING", "", invitation)
 		s.ExpectAs(ada, 204, "POST /me/invitations/"+invitation+"/accept", "")

@@ -39,7 +39,7 @@ func invite(c *call, tx *access.Tx, body invitationInput) (*access.Invitation, e
 func presentInvitation(v *access.View, i *access.Invitation) api.Invitation {
 	out := api.Invitation{ID: i.ID, Organization: i.Organization, Email: i.Email, Status: i.Status, Expired: i.Status == access.Pending && !i.Open(v.Now()),
 		Policy: v.State().PolicyRef(i.Policy), Stacks: map[access.ID]string{}, CreatorID: i.Sender, CreatorIDAgain: i.Sender,
-		CreatedAt: i.CreatedAt, UpdatedAt: i.UpdatedAt, ExpiresAt: i.ExpiresAt}
+		CreatedAt: i.CreatedAt, UpdatedAt: i.UpdatedAt, PolicyID: i.Policy, ExpiresAt: i.ExpiresAt}
 	if i.Status == access.Accepted {
 		out.UserID = i.User
 	}
