@@ -12,7 +12,7 @@ import (
 	"github.com/cedar-policy/cedar-go"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 type decider func(query) bool
@@ -66,7 +66,7 @@ func (w *workload) cedar() decider {
 		}
 		fmt.Fprintf(&text, "permit (principal, action in [%s], resource) when { principal in resource.p%d };\n", strings.Join(actions, ", "), i)
 	}
-	policies, entities := Must(cedar.NewPolicySetFromBytes("bench", []byte(text.String()))), cedar.EntityMap{}
+	policies, entities := testbed.Must(cedar.NewPolicySetFromBytes("bench", []byte(text.String()))), cedar.EntityMap{}
 	for i, stack := range w.stacks {
 		roles := cedar.RecordMap{}
 		for policy := range w.policy {
@@ -95,18 +95,18 @@ func (w *workload) casbin() decider {
 	m.AddDef("g", "g", "_, _, _")
 	m.AddDef("e", "e", "some(where (p.eft == allow))")
 	m.AddDef("m", "m", "r.act == p.act && g(r.sub, p.sub, r.dom)")
-	enforcer := Must(casbin.NewEnforcer(m))
+	enforcer := testbed.Must(casbin.NewEnforcer(m))
 	for i, scopes := range w.policy {
 		for _, scope := range scopes {
-			Must(enforcer.AddPolicy(fmt.Sprint("p", i), w.scopes[scope]))
+			testbed.Must(enforcer.AddPolicy(fmt.Sprint("p", i), w.scopes[scope]))
 		}
 	}
 	var links [][]string
 	for _, g := range w.grants {
 		links = append(links, []string{w.users[g.user], fmt.Sprint("p", g.policy), string(w.stacks[g.stack])})
 	}
-	Must(enforcer.AddGroupingPolicies(links))
-	return func(q query) bool { return Must(enforcer.Enforce(q.user, string(q.stack), q.scope)) }
+	testbed.Must(enforcer.AddGroupingPolicies(links))
+	return func(q query) bool { return testbed.Must(enforcer.Enforce(q.user, string(q.stack), q.scope)) }
 }
 
 func checks() {

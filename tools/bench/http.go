@@ -11,12 +11,12 @@ import (
 	"sync"
 	"time"
 
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 // serveBare decodes the same request and encodes a constant answer.
 func serveBare() {
-	listener := Must(net.Listen("tcp", "127.0.0.1:0"))
+	listener := testbed.Must(net.Listen("tcp", "127.0.0.1:0"))
 	fmt.Fprintf(os.Stderr, "http://%s\n", listener.Addr())
 	must(http.Serve(listener, http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var in struct {
@@ -35,13 +35,13 @@ const connections = 16
 var loadClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}
 
 func (p *process) evaluate(q query) bool {
-	request := Must(http.NewRequest(http.MethodPost, p.url+"/access/v1/evaluation", strings.NewReader(
+	request := testbed.Must(http.NewRequest(http.MethodPost, p.url+"/access/v1/evaluation", strings.NewReader(
 		`{"subject":{"type":"user","id":"`+q.user+`"},"action":{"name":"`+q.scope+`"},"resource":{"type":"stack","id":"`+string(q.stack)+`"}}`)))
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("Authorization", "Bearer "+p.token)
 	response, err := loadClient.Do(request)
 	must(err)
-	body := string(Must(io.ReadAll(response.Body)))
+	body := string(testbed.Must(io.ReadAll(response.Body)))
 	must(response.Body.Close())
 	verify(response.StatusCode == http.StatusOK, body)
 	return strings.HasPrefix(body, `{"decision":true`)
@@ -65,9 +65,9 @@ func (p *process) load(queries []query, verified bool) func() time.Duration {
 
 func overHTTP() {
 	w := newWorkload(10_000)
-	queries, bare := w.queries(30_000), launch(Must(os.Executable()), "bare")
+	queries, bare := w.queries(30_000), launch(testbed.Must(os.Executable()), "bare")
 	defer bare.stop()
-	postgres, stop, err := StartPostgres()
+	postgres, stop, err := testbed.StartPostgres()
 	must(err)
 	defer stop()
 	for _, c := range [][3]string{{"SQLite", newDatabase(), "at least 0.6"}, {"PostgreSQL", postgres, "at least 0.3"}} {

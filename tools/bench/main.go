@@ -13,12 +13,12 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 var (
 	scratch string
-	program = Root("bin", "terraform-provider-membership")
+	program = testbed.Root("bin", "terraform-provider-membership")
 )
 
 func main() {
@@ -26,7 +26,7 @@ func main() {
 		serveBare()
 		return
 	}
-	scratch = Must(os.MkdirTemp("", "membership-bench-"))
+	scratch = testbed.Must(os.MkdirTemp("", "membership-bench-"))
 	defer func() { _ = os.RemoveAll(scratch) }()
 	fmt.Print("| Measure | Ours | Baseline | Ratio | Target |\n|---|---|---|---|---|\n")
 	for _, group := range []struct {
@@ -93,12 +93,12 @@ type process struct {
 }
 
 func launch(name string, args ...string) *process {
-	log := Must(os.CreateTemp(scratch, "log"))
+	log := testbed.Must(os.CreateTemp(scratch, "log"))
 	p := &process{cmd: exec.Command(name, args...)}
 	p.cmd.Stderr = log
 	must(p.cmd.Start())
-	for text := ""; p.url == ""; time.Sleep(2 * time.Millisecond) {
-		text = string(Must(os.ReadFile(log.Name())))
+	for ; p.url == ""; time.Sleep(2 * time.Millisecond) {
+		text := string(testbed.Must(os.ReadFile(log.Name())))
 		verify(!strings.Contains(text, "Error:"), text)
 		p.url = regexp.MustCompile(`http://127[\d.:]+`).FindString(text)
 	}
@@ -112,8 +112,10 @@ func serve(database string) *process {
 func (p *process) stop() { _, _ = p.cmd.Process.Kill(), p.cmd.Wait() }
 
 func (p *process) signIn(token string) *process {
-	p.token, p.Client = token, Must(client.New(client.Config{Endpoint: p.url, Token: token}))
+	p.token, p.Client = token, testbed.Must(client.New(client.Config{Endpoint: p.url, Token: token}))
 	return p
 }
 
-func newDatabase() string { return filepath.Join(Must(os.MkdirTemp(scratch, "db")), "membership.db") }
+func newDatabase() string {
+	return filepath.Join(testbed.Must(os.MkdirTemp(scratch, "db")), "membership.db")
+}

@@ -12,13 +12,13 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 // residentMB reads the most memory that the process has held, on Linux.
 func (p *process) residentMB() int {
-	status := Must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid)))
-	return Must(strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))) / 1024
+	status := testbed.Must(os.ReadFile(fmt.Sprintf("/proc/%d/status", p.cmd.Process.Pid)))
+	return testbed.Must(strconv.Atoi(string(regexp.MustCompile(`VmHWM:\s*(\d+)`).FindSubmatch(status)[1]))) / 1024
 }
 
 // command measures the program, whose output must hold a phrase.
@@ -26,7 +26,7 @@ func (p *process) command(input, phrase string, args ...string) func() time.Dura
 	return func() time.Duration {
 		cmd := exec.Command(program, args...)
 		cmd.Env, cmd.Stdin = append(os.Environ(), "MEMBERSHIP_ENDPOINT="+p.url, "MEMBERSHIP_TOKEN="+p.token), strings.NewReader(input)
-		return timed(func() { verify(strings.Contains(string(Must(cmd.Output())), phrase), args[0]) })
+		return timed(func() { verify(strings.Contains(string(testbed.Must(cmd.Output())), phrase), args[0]) })
 	}
 }
 
@@ -50,13 +50,13 @@ func (s sized) startUp() time.Duration {
 // writes measures an administrator, not the operator, changing one member's policy.
 func (s sized) writes() func() time.Duration {
 	ctx := context.Background()
-	Must(s.AddMember(ctx, s.org, access.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
-	token := Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
+	testbed.Must(s.AddMember(ctx, s.org, access.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
+	token := testbed.Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
 	admin, count := (&process{url: s.url}).signIn(string(token)), 0
 	return func() time.Duration {
 		count++
 		return timed(func() {
-			Must(admin.UpdateMember(ctx, s.org, access.MemberInput{User: s.users[count], Policy: "Reader"}))
+			testbed.Must(admin.UpdateMember(ctx, s.org, access.MemberInput{User: s.users[count], Policy: "Reader"}))
 		})
 	}
 }
@@ -82,15 +82,15 @@ func atScale() {
 	compare("One write among 100,000 members, against 1,000", "at most 2", 301, large.writes(), small.writes())
 	compare("`review` of one line among 100,000 members, against 10,000", "at most 12", 3, large.review(), medium.review())
 	who := func(s sized) func() time.Duration {
-		Must(s.SetDefaults(ctx, s.org, api.Defaults{Policy: "Guest"}))
+		testbed.Must(s.SetDefaults(ctx, s.org, api.Defaults{Policy: "Guest"}))
 		return s.command("", s.users[len(s.users)-1], "who", "organization:Read", "acme/s1")
 	}
 	compare("`who` listing 100,000 members, against 10,000", "at most 12", 3, who(large), who(medium))
 
-	org, done := (&Server{Client: medium.Client}).Make(access.KindOrganization, "bulk"), make(chan time.Duration)
+	org, done := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk"), make(chan time.Duration)
 	go func() {
 		done <- timed(func() {
-			must(medium.SetRoster(ctx, org, access.RosterInput{Manager: "m", Members: Roster(100_000, "Guest")}))
+			must(medium.SetRoster(ctx, org, access.RosterInput{Manager: "m", Members: testbed.Roster(100_000, "Guest")}))
 		})
 	}()
 	var longest time.Duration

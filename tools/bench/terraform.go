@@ -17,13 +17,13 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 type workspace struct{ dir, endpoint, token string }
 
 func newWorkspace(p *process, providers string) *workspace {
-	w := &workspace{Must(os.MkdirTemp(scratch, "tf")), p.url, p.token}
+	w := &workspace{testbed.Must(os.MkdirTemp(scratch, "tf")), p.url, p.token}
 	w.write("cli.tfrc", fmt.Sprintf("provider_installation {\n dev_overrides {\n %q = %q\n }\n}\n", api.ProviderAddress, providers))
 	return w
 }
@@ -34,7 +34,7 @@ func (w *workspace) write(name, text string) {
 
 // run measures Terraform, whose output must hold a phrase.
 func (w *workspace) run(phrase string, args ...string) time.Duration {
-	cmd := exec.Command(Terraform(), append(args, "-no-color")...)
+	cmd := exec.Command(testbed.Terraform(), append(args, "-no-color")...)
 	cmd.Dir, cmd.Env = w.dir, append(os.Environ(), "CHECKPOINT_DISABLE=1", "TF_CLI_CONFIG_FILE=cli.tfrc", "MEMBERSHIP_ENDPOINT="+w.endpoint, "MEMBERSHIP_TOKEN="+w.token)
 	return timed(func() {
 		output, _ := cmd.CombinedOutput()
@@ -46,7 +46,7 @@ func (w *workspace) plan() time.Duration { return w.run("No changes", "plan") }
 
 // adopt writes a configuration of members that exist, with its state. Applying thousands one by one would take minutes.
 func (w *workspace) adopt(org access.ID, count int, roster api.Roster) {
-	w.write("main.tf", Requirements+fmt.Sprintf("resource \"membership_organization_user\" \"u\" {\n count = %d\n organization_id = %q\n email = \"user${count.index}@example.com\"\n}", count, org))
+	w.write("main.tf", testbed.Requirements+fmt.Sprintf("resource \"membership_organization_user\" \"u\" {\n count = %d\n organization_id = %q\n email = \"user${count.index}@example.com\"\n}", count, org))
 	instances := make([]string, count)
 	for i := range instances {
 		email := fmt.Sprintf("user%d@example.com", i)
@@ -64,7 +64,7 @@ func throughTerraform() {
 	s := newSized(100_000)
 	defer s.stop()
 	ours, baseline := newWorkspace(s.process, filepath.Dir(program)), newWorkspace(s.process, nothing)
-	roster := Must(s.Roster(ctx, s.org, true))
+	roster := testbed.Must(s.Roster(ctx, s.org, true))
 	ours.adopt(s.org, 1, roster)
 	baseline.adopt(s.org, 1, roster)
 	compare("Plan of one member of 100,000, against a provider that does nothing", "at most 1.5", 9, ours.plan, baseline.plan)
@@ -72,7 +72,7 @@ func throughTerraform() {
 	ours.adopt(s.org, 2000, roster)
 	baseline.adopt(s.org, 2000, roster)
 	var requests atomic.Int64
-	forward := httputil.NewSingleHostReverseProxy(Must(url.Parse(s.url)))
+	forward := httputil.NewSingleHostReverseProxy(testbed.Must(url.Parse(s.url)))
 	counting := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { requests.Add(1); forward.ServeHTTP(w, r) }))
 	defer counting.Close()
 	ours.endpoint = counting.URL
@@ -83,13 +83,13 @@ func throughTerraform() {
 	apply := func(w *workspace) func() time.Duration {
 		return func() time.Duration { // a new organization and new users each time
 			name, members := string(access.NewID("o")), map[string]string{}
-			for address, policy := range Roster(10_000, "Guest") {
+			for address, policy := range testbed.Roster(10_000, "Guest") {
 				members[name+address] = policy
 			}
 			must(os.Remove(filepath.Join(w.dir, "terraform.tfstate")))
-			w.write("members.json", string(Must(json.Marshal(members))))
-			w.write("main.tf", Requirements+fmt.Sprintf("resource \"membership_members\" \"m\" {\n node_id = %q\n members = jsondecode(file(\"members.json\"))\n}",
-				(&Server{Client: s.Client}).Make(access.KindOrganization, name)))
+			w.write("members.json", string(testbed.Must(json.Marshal(members))))
+			w.write("main.tf", testbed.Requirements+fmt.Sprintf("resource \"membership_members\" \"m\" {\n node_id = %q\n members = jsondecode(file(\"members.json\"))\n}",
+				(&testbed.Server{Client: s.Client}).Make(access.KindOrganization, name)))
 			return w.run("1 added", "apply", "-auto-approve")
 		}
 	}

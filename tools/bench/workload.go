@@ -10,7 +10,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
-	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
 // workload is one organization with a stack for every ten users, 20 policies of 10 scopes, and four
@@ -46,7 +46,7 @@ func newWorkload(users int) *workload {
 		for _, scope := range w.policy[i] {
 			names = append(names, w.scopes[scope])
 		}
-		w.records.Add(&access.Policy{ID: access.PolicyID(1000 + i), Name: fmt.Sprint("p", i), Organization: w.org, Scopes: Must(access.Builtin.ScopeSet(names))})
+		w.records.Add(&access.Policy{ID: access.PolicyID(1000 + i), Name: fmt.Sprint("p", i), Organization: w.org, Scopes: testbed.Must(access.Builtin.ScopeSet(names))})
 	}
 	for i := range users / 10 {
 		w.stacks = append(w.stacks, access.NewID("stk_"))
@@ -85,10 +85,10 @@ func (w *workload) queries(count int) []query {
 // save writes the workload into a database, and returns the operator's token.
 func (w *workload) save(database string) string {
 	ctx := context.Background()
-	svc := Must(service.Open(ctx, database))
-	token := Must(svc.Issue(ctx, "operator", time.Hour)).AccessToken
+	svc := testbed.Must(service.Open(ctx, database))
+	token := testbed.Must(svc.Issue(ctx, "operator", time.Hour)).AccessToken
 	must(svc.Close())
-	db := Must(store.Open(ctx, database))
+	db := testbed.Must(store.Open(ctx, database))
 	must(db.Write(ctx, func(tx *store.Tx) error { return tx.Save(&access.Delta{Put: w.records}) }))
 	must(db.Close())
 	return token
