@@ -31,8 +31,9 @@ func readPlan(name string) (*tfjson.Plan, error) {
 func reviewCommand() *cobra.Command {
 	cmd := &cobra.Command{Use: "review [PLAN.json|-]", Short: "Show who gains and loses access under a plan, and check guardrails", Args: arguments(0, 1),
 		Example: "  terraform plan -out=tfplan && terraform show -json tfplan > plan.json\n" +
-			example("review plan.json --guardrails guardrails.hcl", "review --guardrails guardrails.hcl  # on live access")}
+			example("review plan.json --config . --guardrails guardrails.hcl", "review --guardrails guardrails.hcl  # on live access")}
 	files := cmd.Flags().StringArray("guardrails", nil, "a file of guardrail blocks; repeatable")
+	folder := cmd.Flags().String("config", "", "the folder that the plan was made in, to follow new ids through locals and expressions")
 	format := cmd.Flags().String("format", "text", "text, markdown or json")
 	formats := []string{"text", "markdown", "json"}
 	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
@@ -49,6 +50,15 @@ func reviewCommand() *cobra.Command {
 				return err
 			}
 		}
+		var configuration *review.Configuration
+		if *folder != "" {
+			if plan == nil {
+				return errors.New("--config explains a plan; give one, or leave --config out")
+			}
+			if configuration, err = review.ReadConfiguration(*folder, plan); err != nil {
+				return err
+			}
+		}
 		guardrails, err := readGuardrails(*files)
 		if err != nil {
 			return err
@@ -58,7 +68,7 @@ func reviewCommand() *cobra.Command {
 			return err
 		}
 		done := progress("Working out the changes")
-		outcome, err := review.Run(snapshot, plan, guardrails)
+		outcome, err := review.Run(snapshot, plan, configuration, guardrails)
 		if done(); err != nil {
 			return err
 		}

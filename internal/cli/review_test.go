@@ -6,6 +6,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"path"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -38,13 +39,25 @@ func measure(s *Server) (facts map[fact]bool, paths map[string]string) {
 }
 
 // predictAndApply requires that the review of the plan says exactly what applying it then does.
+// It must say the same with the HCL as from the plan alone.
 func predictAndApply(t *testing.T, s *Server, w *Workspace, planFlags ...string) review.Review {
 	t.Helper()
 	w.Plan(planFlags...)
+	var alone review.Review
+	Check(t, json.Unmarshal([]byte(w.Program(0, "review", "plan.json", "--format", "json").Stdout), &alone))
+	r := predictFromHCLAndApply(t, s, w)
+	if len(alone.Unknowns) > 0 || !reflect.DeepEqual(alone.Changes, r.Changes) {
+		t.Fatalf("from the plan alone: %+v\nwith the HCL: %+v", alone, r)
+	}
+	return r
+}
+
+func predictFromHCLAndApply(t *testing.T, s *Server, w *Workspace) review.Review {
+	t.Helper()
 	before, paths := measure(s)
 	var r review.Review
 	revision := s.Service.Revision()
-	Check(t, json.Unmarshal([]byte(w.Program(0, "review", "plan.json", "--format", "json").Stdout), &r))
+	Check(t, json.Unmarshal([]byte(w.Program(0, "review", "plan.json", "--format", "json", "--config", ".").Stdout), &r))
 	if len(r.Unknowns) > 0 || s.Service.Revision() != revision {
 		t.Fatalf("unknowns, or the review wrote something: %+v", r.Unknowns)
 	}

@@ -48,7 +48,7 @@ func TestGuardrailsOnLiveAccess(t *testing.T) {
 		guardrails, err := ReadGuardrails("g.hcl", []byte("guardrail \"g\" {\n"+strings.ReplaceAll(body, ";", "\n")+"\n}"))
 		var r *Review
 		if err == nil {
-			r, err = Run(Must(s.Snapshot(ctx)), nil, guardrails)
+			r, err = Run(Must(s.Snapshot(ctx)), nil, nil, guardrails)
 		}
 		if err != nil {
 			Contains(t, err.Error(), want)

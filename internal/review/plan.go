@@ -92,8 +92,9 @@ type module struct {
 	config    *tfjson.ConfigModule
 	parent    *module
 	call      *tfjson.ModuleCall
-	key       string
-	resources map[string][]*instance // by address in the module, without the key
+	name, key string
+	resources map[string][]*instance             // by address in the module, without the key
+	data      map[string][]*tfjson.StateResource // likewise, those that were read for the plan
 	children  map[string][]*module
 }
 
@@ -101,7 +102,7 @@ func newModule(config *tfjson.ConfigModule) *module {
 	if config == nil {
 		config = &tfjson.ConfigModule{}
 	}
-	return &module{config: config, resources: map[string][]*instance{}, children: map[string][]*module{}}
+	return &module{config: config, resources: map[string][]*instance{}, data: map[string][]*tfjson.StateResource{}, children: map[string][]*module{}}
 }
 
 // descend finds or makes the module instance at an address such as module.a["x"].module.b.
@@ -127,9 +128,25 @@ func (m *module) child(name, key string) *module {
 		call = &tfjson.ModuleCall{}
 	}
 	child := newModule(call.Module)
-	child.parent, child.call, child.key = m, call, key
+	child.parent, child.call, child.name, child.key = m, call, name, key
 	m.children[name] = append(m.children[name], child)
 	return child
+}
+
+// addData notes the data sources of a module of the state, and of those below it.
+func (m *module) addData(state *tfjson.StateModule) {
+	if state == nil {
+		return
+	}
+	for _, resource := range state.Resources {
+		if resource != nil && resource.Mode == tfjson.DataResourceMode {
+			in, address := m.descend(state.Address), "data."+resource.Type+"."+resource.Name
+			in.data[address] = append(in.data[address], resource)
+		}
+	}
+	for _, child := range state.ChildModules {
+		m.addData(child)
+	}
 }
 
 // instancesOf returns the plan's instances of our resources, each tied to its configuration.
@@ -137,6 +154,9 @@ func instancesOf(plan *tfjson.Plan) (ours []*instance, err error) {
 	root := newModule(nil)
 	if plan.Config != nil {
 		root = newModule(plan.Config.RootModule)
+	}
+	if plan.PriorState != nil && plan.PriorState.Values != nil {
+		root.addData(plan.PriorState.Values.RootModule)
 	}
 	for _, change := range plan.ResourceChanges {
 		if change == nil || change.Change == nil {

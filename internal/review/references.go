@@ -19,8 +19,12 @@ type part struct {
 	isKey bool
 }
 
-func splitReference(reference string) (parts []part) {
+func splitReference(reference string) []part {
 	traversal, _ := hclsyntax.ParseTraversalAbs([]byte(reference), "", hcl.InitialPos)
+	return partsOf(traversal)
+}
+
+func partsOf(traversal hcl.Traversal) (parts []part) {
 	for _, step := range traversal {
 		switch step := step.(type) {
 		case hcl.TraverseRoot:

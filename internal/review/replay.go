@@ -17,12 +17,14 @@ type replay struct {
 	before, after *access.State
 	variables     map[string]*tfjson.PlanVariable
 	instances     []*instance
+	trials        []*trial // none without a Configuration
 
 	effects  []effect
 	refusals []Note
 	unknowns []Unknown
 	byKey    map[string]bool // addresses whose references were followed by instance key
 	unnamed  map[string]bool
+	untraced bool // whether the plan's references left an id open
 }
 
 // effect is one changed record, and the resource that changes it.

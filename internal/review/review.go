@@ -61,8 +61,8 @@ func (r *Review) Failed() bool {
 	return len(r.Refusals) > 0 || slices.ContainsFunc(r.Guardrails, func(v Verdict) bool { return !v.Holds })
 }
 
-// Run reviews a plan, or with none checks the guardrails on the snapshot as it is.
-func Run(snapshot *access.Snapshot, plan *tfjson.Plan, guardrails []Guardrail) (out *Review, err error) {
+// Run reviews a plan, or with none checks the guardrails on the snapshot as it is. The configuration may be nil.
+func Run(snapshot *access.Snapshot, plan *tfjson.Plan, configuration *Configuration, guardrails []Guardrail) (out *Review, err error) {
 	r := &replay{snapshot: snapshot, byKey: map[string]bool{}, unnamed: map[string]bool{}}
 	var loading sync.WaitGroup
 	loading.Go(func() { r.before = snapshot.Records.Load() })
@@ -73,7 +73,9 @@ func Run(snapshot *access.Snapshot, plan *tfjson.Plan, guardrails []Guardrail) (
 		if r.instances, err = instancesOf(plan); err != nil {
 			return nil, err
 		}
-		r.variables = plan.Variables
+		if r.variables = plan.Variables; configuration != nil {
+			r.trials = newTrials(configuration, plan.Variables)
+		}
 		r.run()
 		for _, deferred := range plan.DeferredChanges {
 			r.unknowns = append(r.unknowns, Unknown{Note: Note{deferred.ResourceChange.Address, "Terraform deferred it to a later plan"}, mayTake: true})
@@ -115,7 +117,9 @@ func (d *differ) notes(changes []Change) (notes []Note) {
 	maps.DeleteFunc(d.byKey, func(_ string, guessed bool) bool { return !guessed })
 	if len(d.byKey) > 0 {
 		notes = append(notes, Note{access.Abridge(slices.Sorted(maps.Keys(d.byKey)), 3),
-			"references to new resources were matched by instance key; a plan does not show arithmetic on a key, so check that there is none"})
+			"references to new resources were matched by instance key; a plan does not show arithmetic on a key, so add --config with the folder of the HCL to be sure"})
+	} else if d.untraced {
+		notes = append(notes, Note{Message: "a plan does not show expressions; add --config with the folder of the HCL, and fewer changes may be unknown"})
 	}
 	return notes
 }

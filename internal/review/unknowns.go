@@ -64,12 +64,31 @@ func (r *replay) value(i *instance, attribute string) (json.RawMessage, error) {
 	if i.config == nil || idTypes[attribute] == nil {
 		return nil, unknowable{attribute, "it comes from a value that is computed then"}
 	}
+	if r.trials == nil {
+		value, byKey, err := r.traced(i, attribute)
+		r.byKey[i.Address] = r.byKey[i.Address] || byKey
+		r.untraced = r.untraced || errors.As(err, &unknowable{})
+		return value, err
+	}
+	value, err := r.evaluated(i, attribute)
+	if err == nil || errors.Is(err, errWaiting) || errors.As(err, &unknowable{}) {
+		return value, err
+	}
+	// The plan's references may still leave just one answer.
+	if value, byKey, traceErr := r.traced(i, attribute); !byKey && !errors.As(traceErr, &unknowable{}) {
+		return value, traceErr
+	}
+	return nil, unknowable{attribute, err.Error()}
+}
+
+// traced returns an argument as the plan's references give it, and whether that rests on matching instance keys.
+func (r *replay) traced(i *instance, attribute string) (value json.RawMessage, byKey bool, err error) {
 	t := &tracer{variables: r.variables, fits: func(s source) bool {
 		return s.attribute != "" && s.attribute != "id" || slices.Contains(idTypes[attribute], s.kind)
 	}}
 	sources := t.trace(site{i.module, keyOf(i.Index), i.config.ForEachExpression}, i.config.Expressions[attribute])
 	if t.opaque != "" {
-		return nil, unknowable{attribute, "it depends on " + t.opaque}
+		return nil, false, unknowable{attribute, "it depends on " + t.opaque}
 	}
 	var ids, names []string
 	for _, s := range sources {
@@ -79,16 +98,16 @@ func (r *replay) value(i *instance, attribute string) (json.RawMessage, error) {
 	inList := i.unknown[attribute][0] == '['
 	// The order of a list does not matter, so it is enough that the counts agree.
 	if wholly := i.unknown[attribute][0] == 't'; wholly && (attribute == "members" || attribute == "stacks") || inList && len(sources) != holes || !inList && len(sources) != 1 {
-		return nil, unknowable{attribute, "the plan does not show which of these it is: " + access.Abridge(append(names, "another value"), 4)}
+		return nil, false, unknowable{attribute, "the plan does not show which of these it is: " + access.Abridge(append(names, "another value"), 4)}
 	}
 	for _, s := range sources {
 		id, err := r.idOf(s)
 		if ids = append(ids, id); err != nil {
-			return nil, err
+			return nil, t.byKey, err
 		}
 	}
-	r.byKey[i.Address] = r.byKey[i.Address] || t.byKey
-	return fill(i.after[attribute], i.unknown[attribute], ids)
+	value, err = fill(i.after[attribute], i.unknown[attribute], ids)
+	return value, t.byKey, err
 }
 
 func (r *replay) idOf(s source) (id string, err error) {
