@@ -210,6 +210,9 @@ func TestNoSecretReachesStatePlansOrLogs(t *testing.T) {
 		}
 		Check(t, archive.Close())
 	}
+	if !strings.Contains(w.Read("debug.log"), "tf_rpc=ApplyResourceChange") {
+		t.Error("TF_LOG did not bring the provider's trace")
+	}
 	secrets := map[string]bool{secret: true, workload: true}
 	for _, token := range regexp.MustCompile(`ey\S+`).FindAllString(tokens.String(), -1) {
 		secrets[token] = true

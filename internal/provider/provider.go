@@ -3,6 +3,9 @@ package provider
 
 import (
 	"context"
+	"os"
+	"slices"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework/datasource"
 	"github.com/hashicorp/terraform-plugin-framework/ephemeral"
@@ -28,7 +31,21 @@ func New(version string) provider.Provider { return membership{version} }
 
 // Serve runs the provider for Terraform.
 func Serve(ctx context.Context, version string) error {
+	if !logsWanted(os.Environ()) {
+		// By default the plugin SDK formats a trace of each call, which Terraform then parses and throws away.
+		if err := os.Setenv("TF_LOG_SDK", "off"); err != nil {
+			return err
+		}
+	}
 	return providerserver.Serve(ctx, func() provider.Provider { return New(version) }, providerserver.ServeOpts{Address: api.ProviderAddress})
+}
+
+// logsWanted reports whether TF_LOG or any of its narrower forms is set.
+func logsWanted(environment []string) bool {
+	return slices.ContainsFunc(environment, func(setting string) bool {
+		name, value, _ := strings.Cut(setting, "=")
+		return strings.HasPrefix(name, "TF_LOG") && value != ""
+	})
 }
 
 func (p membership) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {

@@ -20,10 +20,10 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
-type workspace struct{ dir, endpoint, token string }
+type workspace struct{ dir, endpoint, token, sdkLog string }
 
 func newWorkspace(p *process, providers string) *workspace {
-	w := &workspace{testbed.Must(os.MkdirTemp(scratch, "tf")), p.url, p.token}
+	w := &workspace{testbed.Must(os.MkdirTemp(scratch, "tf")), p.url, p.token, ""}
 	w.write("cli.tfrc", fmt.Sprintf("provider_installation {\n dev_overrides {\n %q = %q\n }\n}\n", api.ProviderAddress, providers))
 	return w
 }
@@ -35,7 +35,7 @@ func (w *workspace) write(name, text string) {
 // run measures Terraform, whose output must hold a phrase.
 func (w *workspace) run(phrase string, args ...string) time.Duration {
 	cmd := exec.Command(testbed.Terraform(), append(args, "-no-color")...)
-	cmd.Dir, cmd.Env = w.dir, append(os.Environ(), "CHECKPOINT_DISABLE=1", "TF_CLI_CONFIG_FILE=cli.tfrc", "MEMBERSHIP_ENDPOINT="+w.endpoint, "MEMBERSHIP_TOKEN="+w.token)
+	cmd.Dir, cmd.Env = w.dir, append(os.Environ(), "CHECKPOINT_DISABLE=1", "TF_CLI_CONFIG_FILE=cli.tfrc", "MEMBERSHIP_ENDPOINT="+w.endpoint, "MEMBERSHIP_TOKEN="+w.token, "TF_LOG_SDK="+w.sdkLog)
 	return timed(func() {
 		output, _ := cmd.CombinedOutput()
 		verify(strings.Contains(string(output), phrase), string(output[max(len(output)-2000, 0):]))
@@ -79,7 +79,10 @@ func throughTerraform() {
 	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.15", 3, ours.plan, baseline.plan)
 	row("Requests in that plan", fmt.Sprint(requests.Load()/3), "50", float64(requests.Load()/3)/50, "at most 1")
 
-	ours.endpoint = s.url
+	ours.endpoint, baseline.sdkLog = s.url, "off"
+	compare("The same plan, against that provider with its SDK's trace turned off like ours", "none", 3, ours.plan, baseline.plan)
+	baseline.sdkLog = ""
+
 	apply := func(w *workspace) func() time.Duration {
 		return func() time.Duration { // a new organization and new users each time
 			name, members := string(access.NewID("o")), map[string]string{}
