@@ -92,20 +92,20 @@ func (r *Subject) putIn(s *State) {
 	if u == nil {
 		u = &subject{}
 		u.held = u.few[:0]
-		s.subjects[string(r.ID)] = u
+		s.subjects[r.ID] = u
 	}
 	u.Subject = r
 	if r.Kind == User {
-		s.subjects[r.Name] = u
+		s.users[r.Name] = u
 	} else {
 		s.own(r.Organization, r)
 	}
 }
 
 func (r *Subject) removeFrom(s *State) {
-	delete(s.subjects, string(r.ID))
+	delete(s.subjects, r.ID)
 	if r.Kind == User {
-		delete(s.subjects, r.Name)
+		delete(s.users, r.Name)
 	}
 	s.disown(r.Organization, r)
 }

@@ -12,15 +12,21 @@ import (
 
 // findSubject takes an id, an address, "operator", or a label such as group:acme/sre.
 func (s *State) findSubject(ref string) *subject {
-	if u := s.subjects[ref]; u != nil {
+	if u := s.users[ref]; u != nil {
 		return u
+	}
+	if u := s.subject(ID(ref)); u != nil {
+		return u
+	}
+	if ref == "operator" {
+		return s.subject(Operator)
 	}
 	kind, path, labelled := strings.Cut(ref, ":")
 	if !labelled {
 		if !strings.Contains(ref, "@") {
 			return nil
 		}
-		return s.subjects[FoldAddress(ref)]
+		return s.users[FoldAddress(ref)]
 	}
 	slash := strings.LastIndexByte(path, '/')
 	if org := s.findNode(path[:max(slash, 0)]); org != nil {
@@ -108,8 +114,8 @@ func (s *State) Subject(ref string) *Subject {
 // Subjects yields every subject, in no order.
 func (s *State) Subjects() iter.Seq[*Subject] {
 	return func(yield func(*Subject) bool) {
-		for key, u := range s.subjects {
-			if key == string(u.ID) && !yield(u.Subject) {
+		for _, u := range s.subjects {
+			if !yield(u.Subject) {
 				return
 			}
 		}

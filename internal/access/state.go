@@ -12,7 +12,8 @@ type State struct {
 	*Catalog
 	system        *node
 	nodes         map[ID]*node
-	subjects      map[string]*subject // by id, and users by folded address too
+	subjects      map[ID]*subject
+	users         map[string]*subject // by folded address
 	bindings      map[ID]placed
 	credentials   map[ID]*Credential
 	invitations   map[ID]*Invitation
@@ -73,7 +74,8 @@ func NewState() *State { return newState(0, 0) }
 
 func newState(subjects, bindings int) *State {
 	s := &State{
-		Catalog: newCatalog(), nodes: map[ID]*node{}, subjects: make(map[string]*subject, 2*subjects), bindings: make(map[ID]placed, bindings),
+		Catalog: newCatalog(), nodes: map[ID]*node{}, subjects: make(map[ID]*subject, subjects), users: make(map[string]*subject, subjects),
+		bindings:    make(map[ID]placed, bindings),
 		credentials: map[ID]*Credential{}, invitations: map[ID]*Invitation{}, deletedStacks: map[ID]*DeletedStack{},
 		products: map[string]*Product{}, counter: &Counter{firstCustomID - 1, firstCustomID - 1},
 	}
@@ -81,11 +83,10 @@ func newState(subjects, bindings int) *State {
 	s.Put(&Subject{ID: Operator, Kind: ServiceAccount, Name: "operator", Organization: System})
 	s.Put(&Binding{ID: operatorBinding, Subject: Operator, Node: System, Policy: operatorPolicy, Reach: All})
 	s.system = s.nodes[System]
-	s.subjects["operator"] = s.subject(Operator)
 	return s
 }
 
-func (s *State) subject(id ID) *subject { return s.subjects[string(id)] }
+func (s *State) subject(id ID) *subject { return s.subjects[id] }
 
 // boundOn returns the subject's own bindings that are anchored on a node.
 func (u *subject) boundOn(n *node) []held {

@@ -96,7 +96,7 @@ func (tx *Tx) userAt(address string) (*subject, error) {
 	if err != nil {
 		return nil, err
 	}
-	if u := tx.state.subjects[folded]; u != nil {
+	if u := tx.state.users[folded]; u != nil {
 		return u, nil
 	}
 	if tx.users[folded] == nil {
@@ -112,7 +112,7 @@ func (tx *Tx) user(ref string) (*subject, error) {
 	if SubjectKindOf(ID(ref)) != User {
 		return tx.userAt(ref)
 	}
-	if u := tx.state.subjects[ref]; u != nil {
+	if u := tx.state.subject(ID(ref)); u != nil {
 		return u, nil
 	}
 	return nil, Refuse(NotFound, "there is no user %q; check the id, or use the e-mail address", ref)

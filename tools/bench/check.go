@@ -118,9 +118,9 @@ func checks() {
 		ours := perCheck(queries, decide)
 		compare(fmt.Sprintf("Check among %d users, against three map look-ups", users), "at most 2", 7, ours, perCheck(queries, w.floor()))
 		if users == 10_000 {
-			a, b := medians(3, ours, perCheck(queries[:10_000], w.cedar()))
+			a, b := medians(7, ours, perCheck(queries[:10_000], w.cedar()))
 			row("The same against cedar-go, times faster", brief(a), brief(b), float64(b)/float64(a), "at least 200")
-			a, b = medians(3, ours, perCheck(queries[:10_000], w.casbin()))
+			a, b = medians(7, ours, perCheck(queries[:10_000], w.casbin()))
 			row("The same against casbin, times faster", brief(a), brief(b), float64(b)/float64(a), "at least 500")
 		}
 	}

@@ -80,12 +80,12 @@ func atScale() {
 	row("Peak resident memory with 100,000 users and 400,000 bindings, after 100,000 checks", fmt.Sprint(large.residentMB(), " MB"), "300 MB", float64(large.residentMB())/300, "under 1")
 	compare("Start-up with 100,000 users, against 10,000", "about 10", 3, large.startUp, medium.startUp)
 	compare("One write among 100,000 members, against 1,000", "at most 2", 301, large.writes(), small.writes())
-	compare("`review` of one line among 100,000 members, against 10,000", "at most 12", 3, large.review(), medium.review())
+	compare("`review` of one line among 100,000 members, against 10,000", "at most 12", 7, large.review(), medium.review())
 	who := func(s sized) func() time.Duration {
 		testbed.Must(s.SetDefaults(ctx, s.org, api.Defaults{Policy: "Guest"}))
 		return s.command("", s.users[len(s.users)-1], "who", "organization:Read", "acme/s1")
 	}
-	compare("`who` listing 100,000 members, against 10,000", "at most 12", 3, who(large), who(medium))
+	compare("`who` listing 100,000 members, against 10,000", "at most 12", 7, who(large), who(medium))
 
 	org, done := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk"), make(chan time.Duration)
 	go func() {
