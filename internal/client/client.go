@@ -105,16 +105,16 @@ func (c *connection) receive(request *http.Request) ([]byte, error) {
 		return nil, c.unreachable(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	var answer bytes.Buffer
+	answer := make([]byte, response.ContentLength)
 	refusal := &Error{Status: response.StatusCode}
-	switch _, err = io.Copy(&answer, response.Body); {
+	switch _, err = io.ReadFull(response.Body, answer); {
 	case err != nil:
 		return nil, err
 	case response.Header.Get(api.ServerHeader) == "":
 		return nil, notOurServer(c.root, response)
 	case response.StatusCode < http.StatusMultipleChoices:
-		return answer.Bytes(), nil
-	case json.Unmarshal(answer.Bytes(), &refusal.Body) != nil:
+		return answer, nil
+	case json.Unmarshal(answer, &refusal.Body) != nil:
 		return nil, notOurServer(c.root, response)
 	}
 	return nil, refusal

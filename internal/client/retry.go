@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"io"
 	mathrand "math/rand/v2"
 	"net"
 	"net/http"
@@ -21,23 +22,19 @@ const (
 )
 
 // wholeResponses reads each body before returning, so that a connection lost halfway is retried too.
+// A response's ContentLength is then always its true length.
 type wholeResponses struct{ http.RoundTripper }
-
-type readBody struct{ *bytes.Buffer }
-
-func (readBody) Close() error { return nil }
 
 func (t wholeResponses) RoundTrip(r *http.Request) (*http.Response, error) {
 	response, err := t.RoundTripper.RoundTrip(r)
 	if err != nil {
 		return nil, err
 	}
-	var body bytes.Buffer
-	_, err = body.ReadFrom(response.Body)
+	body, err := io.ReadAll(response.Body)
 	if err = errors.Join(err, response.Body.Close()); err != nil {
 		return nil, err
 	}
-	response.Body = readBody{&body}
+	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
 	return response, nil
 }
 
