@@ -7,7 +7,6 @@ import (
 	"crypto/rand"
 	"encoding/json"
 	"errors"
-	"io"
 	"net/http"
 	"sync"
 	"sync/atomic"
@@ -47,7 +46,7 @@ func New(config Config) (*Client, error) {
 	c := &connection{config: config, root: root.String()}
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse } // credentials follow no redirect
 	retrying := &retryablehttp.Client{
-		HTTPClient: &http.Client{Transport: wholeResponses{transport}, CheckRedirect: stay, Timeout: 10 * time.Minute},
+		HTTPClient: &http.Client{Transport: wholeResponses{transport}, CheckRedirect: stay},
 		RetryMax:   maxRetries, RetryWaitMin: 50 * time.Millisecond, RetryWaitMax: 5 * time.Second,
 		CheckRetry: c.shouldRetry(), Backoff: backoff, ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
@@ -105,11 +104,8 @@ func (c *connection) receive(request *http.Request) ([]byte, error) {
 		return nil, c.unreachable(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	answer := make([]byte, response.ContentLength)
-	refusal := &Error{Status: response.StatusCode}
-	switch _, err = io.ReadFull(response.Body, answer); {
-	case err != nil:
-		return nil, err
+	answer, refusal := response.Body.(wholeBody).Bytes(), &Error{Status: response.StatusCode}
+	switch {
 	case response.Header.Get(api.ServerHeader) == "":
 		return nil, notOurServer(c.root, response)
 	case response.StatusCode < http.StatusMultipleChoices:

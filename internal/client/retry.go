@@ -16,17 +16,24 @@ import (
 )
 
 const (
-	maxRetries = 12
+	maxRetries     = 12
+	attemptTimeout = 10 * time.Minute
 	// A server that has never answered is more likely absent than restarting.
 	patienceWithAbsent = time.Second
 )
 
 // wholeResponses reads each body before returning, so that a connection lost halfway is retried too.
-// A response's ContentLength is then always its true length.
 type wholeResponses struct{ http.RoundTripper }
 
+// wholeBody lets a reader take the bytes without a copy.
+type wholeBody struct{ *bytes.Buffer }
+
+func (wholeBody) Close() error { return nil }
+
 func (t wholeResponses) RoundTrip(r *http.Request) (*http.Response, error) {
-	response, err := t.RoundTripper.RoundTrip(r)
+	ctx, cancel := context.WithTimeout(r.Context(), attemptTimeout) // an http.Client's own timeout would wrap the body
+	defer cancel()
+	response, err := t.RoundTripper.RoundTrip(r.WithContext(ctx))
 	if err != nil {
 		return nil, err
 	}
@@ -34,7 +41,7 @@ func (t wholeResponses) RoundTrip(r *http.Request) (*http.Response, error) {
 	if err = errors.Join(err, response.Body.Close()); err != nil {
 		return nil, err
 	}
-	response.Body, response.ContentLength = io.NopCloser(bytes.NewReader(body)), int64(len(body))
+	response.Body = wholeBody{bytes.NewBuffer(body)}
 	return response, nil
 }
 

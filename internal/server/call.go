@@ -81,10 +81,14 @@ func decode[In any](body []byte) (in In, err error) {
 	return in, err
 }
 
-func reply[Out any](c *call, status int, body Out) error {
+func (c *call) startJSON(status int) {
 	c.status = status
 	c.w.Header()["Content-Type"] = jsonType
 	c.w.WriteHeader(status)
+}
+
+func reply[Out any](c *call, status int, body Out) error {
+	c.startJSON(status)
 	_ = json.NewEncoder(c.w).Encode(body) // fails only if the client has gone
 	return nil
 }

@@ -32,7 +32,7 @@ func questionRoutes() []route {
 		get("/access", "Ask what a subject holds, on a node or anywhere", func(c *call, v *access.View) (access.Permissions, error) {
 			return v.Access(c.query.Get("subject"), c.query.Get("node"))
 		}, service.AsIs).taking("subject", "node"),
-		get("/snapshot", "Read all that the caller may read", func(_ *call, v *access.View) (*access.Snapshot, error) { return v.Snapshot(), nil }, service.AsIs),
+		snapshotRoute(),
 		plain(under("GET /nodes/{node}/logs"), "Read a node's audit log, newest first", readLog("node")).taking(logFilters...),
 		plain(under("GET /organizations/{org}/logs"), "Read an organization's audit log, newest first", readLog("org")).taking(logFilters...),
 	}
