@@ -1,11 +1,12 @@
 package server
 
 import (
+	"bufio"
 	"bytes"
 	"encoding/json"
+	"fmt"
 	"io"
 	"net/http"
-	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
@@ -38,33 +39,28 @@ func writeSnapshot(w io.Writer, s access.Snapshot) error {
 	}
 	const opening = `"records":{`
 	head, tail, _ := bytes.Cut(rest, []byte(opening))
-	if err := writeList(w, string(head)+opening+`"subjects":`, subjects); err != nil {
+	out := bufio.NewWriterSize(w, 64<<10)
+	if err := writeList(out, string(head)+opening+`"subjects":`, subjects); err != nil {
 		return err
 	}
-	if err := writeList(w, `,"bindings":`, bindings); err != nil {
+	if err := writeList(out, `,"bindings":`, bindings); err != nil {
 		return err
 	}
-	_, err = w.Write(slices.Concat([]byte(","), tail, []byte("\n")))
-	return err
+	_, _ = fmt.Fprintf(out, ",%s\n", tail) // Flush reports a failed write
+	return out.Flush()
 }
 
-func writeList[T access.Record](w io.Writer, prefix string, records []T) error {
-	const pieceSize = 64 << 10
-	piece := bytes.NewBufferString(prefix + "[")
-	encoder := json.NewEncoder(piece)
+// writeList checks only some writes: after one fails, a bufio.Writer fails all.
+func writeList[T access.Record](out *bufio.Writer, prefix string, records []T) error {
+	_, _ = out.WriteString(prefix + "[")
+	encoder := json.NewEncoder(out)
 	for i, record := range records {
 		if i > 0 {
-			piece.WriteByte(',')
+			_ = out.WriteByte(',')
 		}
-		err := encoder.Encode(record)
-		if err == nil && piece.Len() >= pieceSize {
-			_, err = piece.WriteTo(w)
-		}
-		if err != nil {
+		if err := encoder.Encode(record); err != nil {
 			return err
 		}
 	}
-	piece.WriteByte(']')
-	_, err := piece.WriteTo(w)
-	return err
+	return out.WriteByte(']')
 }
