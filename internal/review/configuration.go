@@ -16,7 +16,7 @@ import (
 // Configuration is the HCL that a plan was made from. It has the expressions that a JSON plan leaves out.
 type Configuration struct {
 	root    string
-	modules map[*tfjson.ConfigModule]*moduleFiles
+	modules map[*tfjson.ConfigModule]moduleFiles
 }
 
 // moduleFiles is the HCL of one module. The zero value, for a module that cannot be evaluated, has no blocks.
@@ -27,7 +27,7 @@ type moduleFiles struct {
 
 // ReadConfiguration reads the folder that a plan was made in, and the modules that the plan calls.
 func ReadConfiguration(dir string, plan *tfjson.Plan) (*Configuration, error) {
-	c := &Configuration{root: dir, modules: map[*tfjson.ConfigModule]*moduleFiles{}}
+	c := &Configuration{root: dir, modules: map[*tfjson.ConfigModule]moduleFiles{}}
 	if plan.Config == nil || plan.Config.RootModule == nil {
 		return c, nil
 	}
@@ -49,7 +49,7 @@ func (c *Configuration) read(module *tfjson.ConfigModule, dir, key string) error
 	if err != nil {
 		return err
 	}
-	c.modules[module] = &moduleFiles{filepath.ToSlash(dir), blocks}
+	c.modules[module] = moduleFiles{filepath.ToSlash(dir), blocks}
 	for _, resource := range module.Resources {
 		if blocks != nil && resource.Mode == tfjson.ManagedResourceMode && blocks[resource.Address] == nil {
 			return fmt.Errorf("%s does not declare %s, which the plan has", c.path(dir), resource.Address)

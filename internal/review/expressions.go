@@ -36,13 +36,6 @@ func (e *evaluator) once(m *module, name string, compute func() cty.Value) cty.V
 	return e.cache[key]
 }
 
-func (e *evaluator) files(m *module) moduleFiles {
-	if files := e.modules[m.config]; files != nil {
-		return *files
-	}
-	return moduleFiles{}
-}
-
 // place is one instance of a block.
 type place struct {
 	module       *module
@@ -50,7 +43,7 @@ type place struct {
 }
 
 func (e *evaluator) argument(at place, name string) cty.Value {
-	attribute := e.files(at.module).blocks[at.address][name]
+	attribute := e.modules[at.module.config].blocks[at.address][name]
 	if attribute == nil {
 		return cty.DynamicVal
 	}
@@ -86,7 +79,7 @@ func (e *evaluator) reference(at place, root, kind, name string) cty.Value {
 			return index
 		}
 	case "path.module":
-		return cty.StringVal(e.files(m).dir)
+		return cty.StringVal(e.modules[m.config].dir)
 	case "path.root":
 		return cty.StringVal(".")
 	case "path.cwd":
@@ -127,7 +120,7 @@ func (e *evaluator) eachValue(at place) cty.Value {
 
 // instances gives a block the shape of its count or for_each.
 func (e *evaluator) instances(m *module, address string, instance func(key string) cty.Value) cty.Value {
-	switch block := e.files(m).blocks[address]; {
+	switch block := e.modules[m.config].blocks[address]; {
 	case block == nil:
 	case block["count"] != nil:
 		text, _ := textOf(e.repetition(m, address, "count"))
@@ -167,7 +160,7 @@ func (e *evaluator) resource(m *module, address string) cty.Value {
 	}
 	for _, i := range m.resources[address] {
 		value := valueOf(i.Change.After, i.Change.AfterUnknown)
-		if !isCollection(value) || isSequence(value) {
+		if !isMapping(value) {
 			continue
 		}
 		attributes := value.AsValueMap()
@@ -208,7 +201,7 @@ func (e *evaluator) variable(m *module, name string) cty.Value {
 	} else if value = e.argument(place{m.parent, "module." + m.name, m.key}, name); value.IsNull() && e.argument(at, "nullable").RawEquals(cty.False) {
 		value = e.argument(at, "default")
 	}
-	declared := e.files(m).blocks[at.address]["type"]
+	declared := e.modules[m.config].blocks[at.address]["type"]
 	if declared == nil {
 		return value
 	}

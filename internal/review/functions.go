@@ -97,7 +97,7 @@ func length(args []cty.Value) (cty.Value, error) {
 }
 
 func lookup(args []cty.Value) (cty.Value, error) {
-	if !isCollection(args[0]) || isSequence(args[0]) {
+	if !isMapping(args[0]) {
 		return cty.NilVal, errArgument
 	}
 	if value, problems := hcl.Index(args[0], args[1], nil); !problems.HasErrors() {

@@ -113,7 +113,7 @@ func (r *replay) withIDs(t *trial, value cty.Value) (json.RawMessage, error) {
 			list = append(list, text(element))
 		}
 		data, err = json.Marshal(slices.Sorted(slices.Values(list)))
-	case isCollection(value):
+	case isMapping(value):
 		entries := map[string]string{}
 		for key, element := range value.Elements() {
 			entries[text(key)] = text(element)

@@ -44,9 +44,11 @@ func valueOf(value, unknown any) cty.Value {
 
 func isCollection(v cty.Value) bool { return v.IsKnown() && !v.IsNull() && v.CanIterateElements() }
 
-func isSequence(v cty.Value) bool {
-	return isCollection(v) && !v.Type().IsMapType() && !v.Type().IsObjectType()
+func isMapping(v cty.Value) bool {
+	return isCollection(v) && (v.Type().IsMapType() || v.Type().IsObjectType())
 }
+
+func isSequence(v cty.Value) bool { return isCollection(v) && !isMapping(v) }
 
 // textOf returns a known string, number or bool as text.
 func textOf(v cty.Value) (string, bool) {
