@@ -290,26 +290,6 @@ components:
         - kind
         - name
       type: object
-    access.Permissions:
-      additionalProperties: false
-      properties:
-        grants:
-          items:
-            $ref: '#/components/schemas/access.Grant'
-          type: array
-        node:
-          type: string
-        scopes:
-          items:
-            type: string
-          type: array
-        subject:
-          type: string
-      required:
-        - subject
-        - scopes
-        - grants
-      type: object
     access.Policy:
       additionalProperties: false
       properties:
@@ -338,18 +318,6 @@ components:
         - name
         - scopes
       type: object
-    access.Preview:
-      additionalProperties: false
-      properties:
-        loses:
-          items:
-            type: string
-          type: array
-        remains:
-          items:
-            type: string
-          type: array
-      type: object
     access.Product:
       additionalProperties: false
       properties:
@@ -357,31 +325,11 @@ components:
           type: string
         scopes:
           items:
-            $ref: '#/components/schemas/access.Scope'
+            $ref: '#/components/schemas/catalog.Scope'
           type: array
       required:
         - name
         - scopes
-      type: object
-    access.ProductInput:
-      additionalProperties: false
-      properties:
-        name:
-          type: string
-        policies:
-          additionalProperties:
-            items:
-              type: string
-            type: array
-          type: object
-        scopes:
-          additionalProperties:
-            type: string
-          type: object
-      required:
-        - name
-        - scopes
-        - policies
       type: object
     access.Records:
       additionalProperties: false
@@ -427,22 +375,6 @@ components:
             $ref: '#/components/schemas/access.Subject'
           type: array
       type: object
-    access.Scope:
-      additionalProperties: false
-      properties:
-        class:
-          type: string
-        description:
-          type: string
-        id:
-          type: integer
-        name:
-          type: string
-      required:
-        - id
-        - name
-        - class
-      type: object
     access.Snapshot:
       additionalProperties: false
       properties:
@@ -485,6 +417,58 @@ components:
         - id
         - kind
         - name
+      type: object
+    admin.Permissions:
+      additionalProperties: false
+      properties:
+        grants:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
+        node:
+          type: string
+        scopes:
+          items:
+            type: string
+          type: array
+        subject:
+          type: string
+      required:
+        - subject
+        - scopes
+        - grants
+      type: object
+    admin.Preview:
+      additionalProperties: false
+      properties:
+        loses:
+          items:
+            type: string
+          type: array
+        remains:
+          items:
+            type: string
+          type: array
+      type: object
+    admin.ProductInput:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        policies:
+          additionalProperties:
+            items:
+              type: string
+            type: array
+          type: object
+        scopes:
+          additionalProperties:
+            type: string
+          type: object
+      required:
+        - name
+        - scopes
+        - policies
       type: object
     api.Binding:
       additionalProperties: false
@@ -849,7 +833,283 @@ components:
         - token_type
         - expires_in
       type: object
-    in.access.BindingInput:
+    authzen.action:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        properties:
+          nullable: true
+          type: object
+      required:
+        - name
+      type: object
+    authzen.configuration:
+      additionalProperties: false
+      properties:
+        access_evaluation_endpoint:
+          type: string
+        access_evaluations_endpoint:
+          type: string
+        policy_decision_point:
+          type: string
+        search_action_endpoint:
+          type: string
+        search_resource_endpoint:
+          type: string
+        search_subject_endpoint:
+          type: string
+      required:
+        - policy_decision_point
+        - access_evaluation_endpoint
+        - access_evaluations_endpoint
+        - search_subject_endpoint
+        - search_resource_endpoint
+        - search_action_endpoint
+      type: object
+    authzen.entity:
+      additionalProperties: false
+      properties:
+        id:
+          type: string
+        properties:
+          nullable: true
+          type: object
+        type:
+          type: string
+      required:
+        - type
+      type: object
+    authzen.verdict:
+      additionalProperties: false
+      properties:
+        context:
+          additionalProperties: false
+          properties:
+            reason:
+              type: string
+          required:
+            - reason
+          type: object
+        decision:
+          type: boolean
+      required:
+        - decision
+        - context
+      type: object
+    authzen.verdicts:
+      additionalProperties: false
+      properties:
+        context:
+          additionalProperties: false
+          properties:
+            reason:
+              type: string
+          required:
+            - reason
+          type: object
+        decision:
+          type: boolean
+        evaluations:
+          items:
+            $ref: '#/components/schemas/authzen.verdict'
+          type: array
+      type: object
+    catalog.Scope:
+      additionalProperties: false
+      properties:
+        class:
+          type: string
+        description:
+          type: string
+        id:
+          type: integer
+        name:
+          type: string
+      required:
+        - id
+        - name
+        - class
+      type: object
+    formance.client:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        description:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        secret:
+          $ref: '#/components/schemas/formance.clientSecret'
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - description
+        - secret
+        - createdAt
+        - updatedAt
+      type: object
+    formance.clientSecret:
+      additionalProperties: false
+      properties:
+        clear:
+          type: string
+        lastDigits:
+          type: string
+      required:
+        - lastDigits
+      type: object
+    formance.organization:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        defaultPolicyID:
+          nullable: true
+          type: integer
+        domain:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        ownerId:
+          type: string
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - name
+        - defaultPolicyID
+        - ownerId
+        - createdAt
+        - updatedAt
+      type: object
+    formance.organizationUser:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        id:
+          type: string
+        policyId:
+          type: integer
+      required:
+        - id
+        - email
+        - policyId
+      type: object
+    formance.serverInfo:
+      additionalProperties: false
+      properties:
+        version:
+          type: string
+      required:
+        - version
+      type: object
+    formance.stack:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        deletedAt:
+          format: date-time
+          type: string
+        disabledAt:
+          format: date-time
+          type: string
+        expectedStatus:
+          type: string
+        id:
+          type: string
+        lastExpectedStatusUpdate:
+          format: date-time
+          type: string
+        lastStateUpdate:
+          format: date-time
+          type: string
+        lastStatusUpdate:
+          format: date-time
+          type: string
+        metadata:
+          additionalProperties:
+            type: string
+          type: object
+        modules:
+          items:
+            type: object
+          type: array
+        name:
+          type: string
+        organizationId:
+          type: string
+        reachable:
+          type: boolean
+        regionID:
+          type: string
+        stargateEnabled:
+          type: boolean
+        state:
+          type: string
+        status:
+          type: string
+        synchronised:
+          type: boolean
+        updatedAt:
+          format: date-time
+          type: string
+        uri:
+          type: string
+        version:
+          type: string
+      required:
+        - id
+        - organizationId
+        - name
+        - version
+        - regionID
+        - state
+        - status
+        - expectedStatus
+        - createdAt
+        - updatedAt
+        - lastStateUpdate
+        - lastStatusUpdate
+        - lastExpectedStatusUpdate
+        - uri
+        - reachable
+        - stargateEnabled
+        - synchronised
+        - modules
+      type: object
+    formance.stackUser:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        policyId:
+          type: integer
+        stackId:
+          type: string
+        userId:
+          type: string
+      required:
+        - stackId
+        - userId
+        - email
+        - policyId
+      type: object
+    in.admin.BindingInput:
       properties:
         nodeId:
           type: string
@@ -862,7 +1122,7 @@ components:
         tag:
           type: string
       type: object
-    in.access.MemberInput:
+    in.admin.MemberInput:
       properties:
         declared:
           type: boolean
@@ -871,7 +1131,7 @@ components:
         user:
           type: string
       type: object
-    in.access.NodePatch:
+    in.admin.NodePatch:
       properties:
         allowExternalMembers:
           nullable: true
@@ -897,7 +1157,7 @@ components:
           nullable: true
           type: array
       type: object
-    in.access.PolicyInput:
+    in.admin.PolicyInput:
       properties:
         description:
           type: string
@@ -908,7 +1168,7 @@ components:
             type: string
           type: array
       type: object
-    in.access.ProductInput:
+    in.admin.ProductInput:
       properties:
         name:
           type: string
@@ -923,7 +1183,7 @@ components:
             type: string
           type: object
       type: object
-    in.access.RosterInput:
+    in.admin.RosterInput:
       properties:
         allowSelfRemoval:
           type: boolean
@@ -940,7 +1200,7 @@ components:
         release:
           type: boolean
       type: object
-    in.access.SubjectInput:
+    in.admin.SubjectInput:
       properties:
         description:
           type: string
@@ -1025,7 +1285,7 @@ components:
         ttl:
           type: integer
       type: object
-    in.server.action:
+    in.authzen.action:
       properties:
         name:
           type: string
@@ -1033,23 +1293,16 @@ components:
           nullable: true
           type: object
       type: object
-    in.server.assignment:
-      properties:
-        policyId:
-          type: integer
-        role:
-          type: string
-      type: object
-    in.server.batch:
+    in.authzen.batch:
       properties:
         action:
-          $ref: '#/components/schemas/in.server.action'
+          $ref: '#/components/schemas/in.authzen.action'
         context:
           nullable: true
           type: object
         evaluations:
           items:
-            $ref: '#/components/schemas/in.server.evaluation'
+            $ref: '#/components/schemas/in.authzen.evaluation'
           type: array
         options:
           properties:
@@ -1057,18 +1310,11 @@ components:
               type: string
           type: object
         resource:
-          $ref: '#/components/schemas/in.server.entity'
+          $ref: '#/components/schemas/in.authzen.entity'
         subject:
-          $ref: '#/components/schemas/in.server.entity'
+          $ref: '#/components/schemas/in.authzen.entity'
       type: object
-    in.server.clientInput:
-      properties:
-        description:
-          type: string
-        name:
-          type: string
-      type: object
-    in.server.entity:
+    in.authzen.entity:
       properties:
         id:
           type: string
@@ -1078,19 +1324,54 @@ components:
         type:
           type: string
       type: object
-    in.server.evaluation:
+    in.authzen.evaluation:
       properties:
         action:
-          $ref: '#/components/schemas/in.server.action'
+          $ref: '#/components/schemas/in.authzen.action'
         context:
           nullable: true
           type: object
         resource:
-          $ref: '#/components/schemas/in.server.entity'
+          $ref: '#/components/schemas/in.authzen.entity'
         subject:
-          $ref: '#/components/schemas/in.server.entity'
+          $ref: '#/components/schemas/in.authzen.entity'
       type: object
-    in.server.invitationInput:
+    in.authzen.search:
+      properties:
+        action:
+          $ref: '#/components/schemas/in.authzen.action'
+        context:
+          nullable: true
+          type: object
+        page:
+          properties:
+            limit:
+              type: integer
+            next_token:
+              type: string
+            token:
+              type: string
+          type: object
+        resource:
+          $ref: '#/components/schemas/in.authzen.entity'
+        subject:
+          $ref: '#/components/schemas/in.authzen.entity'
+      type: object
+    in.formance.assignment:
+      properties:
+        policyId:
+          type: integer
+        role:
+          type: string
+      type: object
+    in.formance.clientInput:
+      properties:
+        description:
+          type: string
+        name:
+          type: string
+      type: object
+    in.formance.invitationInput:
       properties:
         email:
           type: string
@@ -1118,7 +1399,7 @@ components:
             type: string
           type: object
       type: object
-    in.server.organizationInput:
+    in.formance.organizationInput:
       properties:
         defaultOrganizationAccess:
           type: string
@@ -1135,28 +1416,7 @@ components:
         ownerID:
           type: string
       type: object
-    in.server.search:
-      properties:
-        action:
-          $ref: '#/components/schemas/in.server.action'
-        context:
-          nullable: true
-          type: object
-        page:
-          properties:
-            limit:
-              type: integer
-            next_token:
-              type: string
-            token:
-              type: string
-          type: object
-        resource:
-          $ref: '#/components/schemas/in.server.entity'
-        subject:
-          $ref: '#/components/schemas/in.server.entity'
-      type: object
-    in.server.stackInput:
+    in.formance.stackInput:
       properties:
         metadata:
           additionalProperties:
@@ -1169,7 +1429,7 @@ components:
         version:
           type: string
       type: object
-    in.server.stackVersion:
+    in.formance.stackVersion:
       properties:
         version:
           type: string
@@ -1184,97 +1444,7 @@ components:
       required:
         - keys
       type: object
-    server.action:
-      additionalProperties: false
-      properties:
-        name:
-          type: string
-        properties:
-          nullable: true
-          type: object
-      required:
-        - name
-      type: object
-    server.authzenConfiguration:
-      additionalProperties: false
-      properties:
-        access_evaluation_endpoint:
-          type: string
-        access_evaluations_endpoint:
-          type: string
-        policy_decision_point:
-          type: string
-        search_action_endpoint:
-          type: string
-        search_resource_endpoint:
-          type: string
-        search_subject_endpoint:
-          type: string
-      required:
-        - policy_decision_point
-        - access_evaluation_endpoint
-        - access_evaluations_endpoint
-        - search_subject_endpoint
-        - search_resource_endpoint
-        - search_action_endpoint
-      type: object
-    server.client:
-      additionalProperties: false
-      properties:
-        createdAt:
-          format: date-time
-          type: string
-        description:
-          type: string
-        id:
-          type: string
-        name:
-          type: string
-        secret:
-          $ref: '#/components/schemas/server.clientSecret'
-        updatedAt:
-          format: date-time
-          type: string
-      required:
-        - id
-        - name
-        - description
-        - secret
-        - createdAt
-        - updatedAt
-      type: object
-    server.clientSecret:
-      additionalProperties: false
-      properties:
-        clear:
-          type: string
-        lastDigits:
-          type: string
-      required:
-        - lastDigits
-      type: object
-    server.entity:
-      additionalProperties: false
-      properties:
-        id:
-          type: string
-        properties:
-          nullable: true
-          type: object
-        type:
-          type: string
-      required:
-        - type
-      type: object
-    server.health:
-      additionalProperties: false
-      properties:
-        status:
-          type: string
-      required:
-        - status
-      type: object
-    server.oidcConfiguration:
+    oauth.oidcConfiguration:
       additionalProperties: false
       properties:
         grant_types_supported:
@@ -1313,183 +1483,13 @@ components:
         - subject_types_supported
         - id_token_signing_alg_values_supported
       type: object
-    server.organization:
+    server.health:
       additionalProperties: false
       properties:
-        createdAt:
-          format: date-time
-          type: string
-        defaultPolicyID:
-          nullable: true
-          type: integer
-        domain:
-          type: string
-        id:
-          type: string
-        name:
-          type: string
-        ownerId:
-          type: string
-        updatedAt:
-          format: date-time
-          type: string
-      required:
-        - id
-        - name
-        - defaultPolicyID
-        - ownerId
-        - createdAt
-        - updatedAt
-      type: object
-    server.organizationUser:
-      additionalProperties: false
-      properties:
-        email:
-          type: string
-        id:
-          type: string
-        policyId:
-          type: integer
-      required:
-        - id
-        - email
-        - policyId
-      type: object
-    server.serverInfo:
-      additionalProperties: false
-      properties:
-        version:
-          type: string
-      required:
-        - version
-      type: object
-    server.stack:
-      additionalProperties: false
-      properties:
-        createdAt:
-          format: date-time
-          type: string
-        deletedAt:
-          format: date-time
-          type: string
-        disabledAt:
-          format: date-time
-          type: string
-        expectedStatus:
-          type: string
-        id:
-          type: string
-        lastExpectedStatusUpdate:
-          format: date-time
-          type: string
-        lastStateUpdate:
-          format: date-time
-          type: string
-        lastStatusUpdate:
-          format: date-time
-          type: string
-        metadata:
-          additionalProperties:
-            type: string
-          type: object
-        modules:
-          items:
-            type: object
-          type: array
-        name:
-          type: string
-        organizationId:
-          type: string
-        reachable:
-          type: boolean
-        regionID:
-          type: string
-        stargateEnabled:
-          type: boolean
-        state:
-          type: string
         status:
           type: string
-        synchronised:
-          type: boolean
-        updatedAt:
-          format: date-time
-          type: string
-        uri:
-          type: string
-        version:
-          type: string
       required:
-        - id
-        - organizationId
-        - name
-        - version
-        - regionID
-        - state
         - status
-        - expectedStatus
-        - createdAt
-        - updatedAt
-        - lastStateUpdate
-        - lastStatusUpdate
-        - lastExpectedStatusUpdate
-        - uri
-        - reachable
-        - stargateEnabled
-        - synchronised
-        - modules
-      type: object
-    server.stackUser:
-      additionalProperties: false
-      properties:
-        email:
-          type: string
-        policyId:
-          type: integer
-        stackId:
-          type: string
-        userId:
-          type: string
-      required:
-        - stackId
-        - userId
-        - email
-        - policyId
-      type: object
-    server.verdict:
-      additionalProperties: false
-      properties:
-        context:
-          additionalProperties: false
-          properties:
-            reason:
-              type: string
-          required:
-            - reason
-          type: object
-        decision:
-          type: boolean
-      required:
-        - decision
-        - context
-      type: object
-    server.verdicts:
-      additionalProperties: false
-      properties:
-        context:
-          additionalProperties: false
-          properties:
-            reason:
-              type: string
-          required:
-            - reason
-          type: object
-        decision:
-          type: boolean
-        evaluations:
-          items:
-            $ref: '#/components/schemas/server.verdict'
-          type: array
       type: object
   securitySchemes:
     bearer:
@@ -1509,7 +1509,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/server.authzenConfiguration'
+                $ref: '#/components/schemas/authzen.configuration'
           description: Done
         default:
           content:
@@ -1525,13 +1525,13 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.evaluation'
+              $ref: '#/components/schemas/in.authzen.evaluation'
       responses:
         "200":
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/server.verdict'
+                $ref: '#/components/schemas/authzen.verdict'
           description: Done
         default:
           content:
@@ -1546,13 +1546,13 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.batch'
+              $ref: '#/components/schemas/in.authzen.batch'
       responses:
         "200":
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/server.verdicts'
+                $ref: '#/components/schemas/authzen.verdicts'
           description: Done
         default:
           content:
@@ -1567,7 +1567,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.search'
+              $ref: '#/components/schemas/in.authzen.search'
       responses:
         "200":
           content:
@@ -1588,7 +1588,7 @@ paths:
                     type: object
                   results:
                     items:
-                      $ref: '#/components/schemas/server.action'
+                      $ref: '#/components/schemas/authzen.action'
                     type: array
                 required:
                   - page
@@ -1608,7 +1608,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.search'
+              $ref: '#/components/schemas/in.authzen.search'
       responses:
         "200":
           content:
@@ -1629,7 +1629,7 @@ paths:
                     type: object
                   results:
                     items:
-                      $ref: '#/components/schemas/server.entity'
+                      $ref: '#/components/schemas/authzen.entity'
                     type: array
                 required:
                   - page
@@ -1649,7 +1649,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.search'
+              $ref: '#/components/schemas/in.authzen.search'
       responses:
         "200":
           content:
@@ -1670,7 +1670,7 @@ paths:
                     type: object
                   results:
                     items:
-                      $ref: '#/components/schemas/server.entity'
+                      $ref: '#/components/schemas/authzen.entity'
                     type: array
                 required:
                   - page
@@ -1691,7 +1691,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/server.oidcConfiguration'
+                $ref: '#/components/schemas/oauth.oidcConfiguration'
           description: Done
         default:
           content:
@@ -1708,7 +1708,7 @@ paths:
           content:
             application/json:
               schema:
-                $ref: '#/components/schemas/server.serverInfo'
+                $ref: '#/components/schemas/formance.serverInfo'
           description: Done
         default:
           content:
@@ -1736,7 +1736,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Permissions'
+                    $ref: '#/components/schemas/admin.Permissions'
                 required:
                   - data
                 type: object
@@ -1759,7 +1759,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.BindingInput'
+              $ref: '#/components/schemas/in.admin.BindingInput'
       responses:
         "200":
           content:
@@ -1768,7 +1768,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -1812,7 +1812,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -1868,7 +1868,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.BindingInput'
+              $ref: '#/components/schemas/in.admin.BindingInput'
       responses:
         "200":
           content:
@@ -1885,7 +1885,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -1952,7 +1952,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2004,7 +2004,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.SubjectInput'
+              $ref: '#/components/schemas/in.admin.SubjectInput'
       responses:
         "200":
           content:
@@ -2013,7 +2013,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2057,7 +2057,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2113,7 +2113,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.SubjectInput'
+              $ref: '#/components/schemas/in.admin.SubjectInput'
       responses:
         "200":
           content:
@@ -2130,7 +2130,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -2167,7 +2167,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2216,7 +2216,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2419,7 +2419,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2453,7 +2453,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2529,7 +2529,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2577,7 +2577,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2633,7 +2633,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.NodePatch'
+              $ref: '#/components/schemas/in.admin.NodePatch'
       responses:
         "200":
           content:
@@ -2650,7 +2650,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -2861,7 +2861,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.MemberInput'
+              $ref: '#/components/schemas/in.admin.MemberInput'
       responses:
         "200":
           content:
@@ -2870,7 +2870,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2909,7 +2909,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.RosterInput'
+              $ref: '#/components/schemas/in.admin.RosterInput'
       responses:
         "200":
           content:
@@ -2918,7 +2918,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -2957,7 +2957,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3023,7 +3023,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.MemberInput'
+              $ref: '#/components/schemas/in.admin.MemberInput'
       responses:
         "200":
           content:
@@ -3040,7 +3040,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -3158,7 +3158,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/server.organization'
+                      $ref: '#/components/schemas/formance.organization'
                     type: array
                   next:
                     type: string
@@ -3183,7 +3183,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.organizationInput'
+              $ref: '#/components/schemas/in.formance.organizationInput'
       responses:
         "200":
           content:
@@ -3192,7 +3192,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3204,7 +3204,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.organization'
+                    $ref: '#/components/schemas/formance.organization'
                 required:
                   - data
                 type: object
@@ -3240,7 +3240,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3269,7 +3269,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.organization'
+                    $ref: '#/components/schemas/formance.organization'
                 required:
                   - data
                 type: object
@@ -3296,7 +3296,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.organizationInput'
+              $ref: '#/components/schemas/in.formance.organizationInput'
       responses:
         "200":
           content:
@@ -3306,14 +3306,14 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/server.organization'
+                        $ref: '#/components/schemas/formance.organization'
                     required:
                       - data
                     type: object
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -3353,7 +3353,7 @@ paths:
                     properties:
                       data:
                         items:
-                          $ref: '#/components/schemas/server.client'
+                          $ref: '#/components/schemas/formance.client'
                         type: array
                       hasMore:
                         type: boolean
@@ -3388,7 +3388,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.clientInput'
+              $ref: '#/components/schemas/in.formance.clientInput'
       responses:
         "201":
           content:
@@ -3397,7 +3397,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.client'
+                    $ref: '#/components/schemas/formance.client'
                 required:
                   - data
                 type: object
@@ -3434,7 +3434,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3468,7 +3468,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.client'
+                    $ref: '#/components/schemas/formance.client'
                 required:
                   - data
                 type: object
@@ -3500,7 +3500,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.clientInput'
+              $ref: '#/components/schemas/in.formance.clientInput'
       responses:
         "200":
           content:
@@ -3509,7 +3509,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3575,7 +3575,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3631,7 +3631,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -3706,7 +3706,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.invitationInput'
+              $ref: '#/components/schemas/in.formance.invitationInput'
       responses:
         "200":
           content:
@@ -3715,7 +3715,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3764,7 +3764,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3905,7 +3905,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.PolicyInput'
+              $ref: '#/components/schemas/in.admin.PolicyInput'
       responses:
         "200":
           content:
@@ -3914,7 +3914,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -3967,7 +3967,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4033,7 +4033,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.PolicyInput'
+              $ref: '#/components/schemas/in.admin.PolicyInput'
       responses:
         "200":
           content:
@@ -4050,7 +4050,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -4092,7 +4092,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4135,7 +4135,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4174,7 +4174,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/server.stack'
+                      $ref: '#/components/schemas/formance.stack'
                     type: array
                 required:
                   - data
@@ -4202,7 +4202,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.stackInput'
+              $ref: '#/components/schemas/in.formance.stackInput'
       responses:
         "200":
           content:
@@ -4211,7 +4211,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4223,7 +4223,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.stack'
+                    $ref: '#/components/schemas/formance.stack'
                 required:
                   - data
                 type: object
@@ -4264,7 +4264,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4298,7 +4298,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.stack'
+                    $ref: '#/components/schemas/formance.stack'
                 required:
                   - data
                 type: object
@@ -4330,7 +4330,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.stackInput'
+              $ref: '#/components/schemas/in.formance.stackInput'
       responses:
         "200":
           content:
@@ -4340,14 +4340,14 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/server.stack'
+                        $ref: '#/components/schemas/formance.stack'
                     required:
                       - data
                     type: object
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -4384,7 +4384,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4423,7 +4423,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4462,7 +4462,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4474,7 +4474,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.stack'
+                    $ref: '#/components/schemas/formance.stack'
                 required:
                   - data
                 type: object
@@ -4507,7 +4507,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.stackVersion'
+              $ref: '#/components/schemas/in.formance.stackVersion'
       responses:
         "200":
           content:
@@ -4516,7 +4516,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4560,7 +4560,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/server.stackUser'
+                      $ref: '#/components/schemas/formance.stackUser'
                     type: array
                   next:
                     type: string
@@ -4605,7 +4605,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4644,7 +4644,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.stackUser'
+                    $ref: '#/components/schemas/formance.stackUser'
                 required:
                   - data
                 type: object
@@ -4681,7 +4681,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.assignment'
+              $ref: '#/components/schemas/in.formance.assignment'
       responses:
         "200":
           content:
@@ -4690,7 +4690,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4729,7 +4729,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/server.organizationUser'
+                      $ref: '#/components/schemas/formance.organizationUser'
                     type: array
                   next:
                     type: string
@@ -4769,7 +4769,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4803,7 +4803,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/server.organizationUser'
+                    $ref: '#/components/schemas/formance.organizationUser'
                 required:
                   - data
                 type: object
@@ -4835,7 +4835,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.server.assignment'
+              $ref: '#/components/schemas/in.formance.assignment'
       responses:
         "200":
           content:
@@ -4844,7 +4844,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -4878,7 +4878,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/server.organization'
+                      $ref: '#/components/schemas/formance.organization'
                     type: array
                   next:
                     type: string
@@ -4952,7 +4952,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5008,7 +5008,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.PolicyInput'
+              $ref: '#/components/schemas/in.admin.PolicyInput'
       responses:
         "200":
           content:
@@ -5025,7 +5025,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -5062,7 +5062,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5101,7 +5101,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5139,7 +5139,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5173,7 +5173,7 @@ paths:
                 properties:
                   data:
                     items:
-                      $ref: '#/components/schemas/access.ProductInput'
+                      $ref: '#/components/schemas/admin.ProductInput'
                     type: array
                   next:
                     type: string
@@ -5198,7 +5198,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.ProductInput'
+              $ref: '#/components/schemas/in.admin.ProductInput'
       responses:
         "200":
           content:
@@ -5207,7 +5207,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5219,7 +5219,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.ProductInput'
+                    $ref: '#/components/schemas/admin.ProductInput'
                 required:
                   - data
                 type: object
@@ -5251,7 +5251,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5280,7 +5280,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.ProductInput'
+                    $ref: '#/components/schemas/admin.ProductInput'
                 required:
                   - data
                 type: object
@@ -5307,7 +5307,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.ProductInput'
+              $ref: '#/components/schemas/in.admin.ProductInput'
       responses:
         "200":
           content:
@@ -5317,14 +5317,14 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.ProductInput'
+                        $ref: '#/components/schemas/admin.ProductInput'
                     required:
                       - data
                     type: object
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -5371,7 +5371,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.SubjectInput'
+              $ref: '#/components/schemas/in.admin.SubjectInput'
       responses:
         "200":
           content:
@@ -5380,7 +5380,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5424,7 +5424,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object
@@ -5480,7 +5480,7 @@ paths:
         content:
           application/json:
             schema:
-              $ref: '#/components/schemas/in.access.SubjectInput'
+              $ref: '#/components/schemas/in.admin.SubjectInput'
       responses:
         "200":
           content:
@@ -5497,7 +5497,7 @@ paths:
                   - additionalProperties: false
                     properties:
                       data:
-                        $ref: '#/components/schemas/access.Preview'
+                        $ref: '#/components/schemas/admin.Preview'
                     required:
                       - data
                     type: object
@@ -5573,7 +5573,7 @@ paths:
                 additionalProperties: false
                 properties:
                   data:
-                    $ref: '#/components/schemas/access.Preview'
+                    $ref: '#/components/schemas/admin.Preview'
                 required:
                   - data
                 type: object

@@ -1,22 +1,26 @@
 package access
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+)
 
 // This file is the whole rule: a subject holds a scope on a node if any binding that reaches the
 // node gives it a policy containing the scope. Nothing is held by default and nothing subtracts.
 
 // grant is one way in which a subject holds a policy on a node.
 type grant struct {
-	policy  *policy
-	binding *Binding // for a default, the membership that it comes with
-	holder  *subject // the subject itself, or its group
+	policy  *policySlot
+	binding *Binding   // for a default, the membership that it comes with
+	holder  *Principal // the subject itself, or its group
 	source  Source
 }
 
 // grants calls yield with every grant that who has on at, until yield returns false.
 // It reports whether it got to the end.
-func (s *State) grants(who *subject, at *node, yield func(grant) bool) bool {
-	for i := -1; i < len(who.groups); i++ {
+func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) bool {
+	for i := -1; i < len(who.groups); i++ { // the subject itself, then each of its groups
 		holder := who
 		if i >= 0 {
 			holder = who.groups[i]
@@ -33,18 +37,20 @@ func (s *State) grants(who *subject, at *node, yield func(grant) bool) bool {
 	if org == nil || org.DefaultPolicy == 0 && org.DefaultStackPolicy == 0 {
 		return true
 	}
-	membership := who.membership(org)
+	membership := who.Membership(org)
 	if membership == nil {
 		return true
 	}
 	if org.DefaultPolicy != 0 && !yield(grant{s.policies[org.DefaultPolicy], membership, who, FromDefault}) {
 		return false
 	}
-	return org.DefaultStackPolicy == 0 || at.Kind != KindStack ||
-		yield(grant{s.policies[org.DefaultStackPolicy], membership, who, FromStackDefault})
+	if org.DefaultStackPolicy == 0 || at.Kind != KindStack {
+		return true
+	}
+	return yield(grant{s.policies[org.DefaultStackPolicy], membership, who, FromStackDefault})
 }
 
-func (h held) reaches(anchor, at *node) bool {
+func (h held) reaches(anchor, at *TreeNode) bool {
 	if h.self {
 		return reaches(Self, "", anchor, at)
 	}
@@ -52,7 +58,7 @@ func (h held) reaches(anchor, at *node) bool {
 }
 
 // reaches reports whether a binding on anchor applies to at, which is the anchor or lies below it.
-func reaches(reach Reach, tag string, anchor, at *node) bool {
+func reaches(reach Reach, tag string, anchor, at *TreeNode) bool {
 	switch reach {
 	case Self:
 		return at.org == anchor.org
@@ -68,11 +74,18 @@ func reaches(reach Reach, tag string, anchor, at *node) bool {
 	return false
 }
 
-func (s *State) holds(who *subject, scope *Scope, at *node) bool {
+// Holds reports whether a subject holds a scope on a node.
+func (s *State) Holds(who *Principal, scope *catalog.Scope, at *TreeNode) bool {
 	return !s.grants(who, at, func(g grant) bool { return !g.policy.scopes.Covers(scope) })
 }
 
-func (s *State) held(who *subject, at *node) (scopes ScopeSet) {
+// HasGrant reports whether any grant of a subject reaches a node, even one that gives nothing.
+func (s *State) HasGrant(who *Principal, at *TreeNode) bool {
+	return !s.grants(who, at, func(grant) bool { return false })
+}
+
+// HeldBy returns the union of the policies that a subject holds on a node.
+func (s *State) HeldBy(who *Principal, at *TreeNode) (scopes catalog.ScopeSet) {
 	s.grants(who, at, func(g grant) bool {
 		scopes = scopes.Union(g.policy.scopes)
 		return true
@@ -83,15 +96,18 @@ func (s *State) held(who *subject, at *node) (scopes ScopeSet) {
 // Allowed reports whether a subject, named by id or address, holds a scope on a node.
 // Whatever is unknown is denied.
 func (s *State) Allowed(subject, scope string, at ID) bool {
-	who, what, where := s.findSubject(subject), s.scopes[scope], s.nodes[at]
-	return who != nil && what != nil && where != nil && s.holds(who, what, where)
+	who, what, where := s.FindSubject(subject), s.ScopeNamed(scope), s.nodes[at]
+	return who != nil && what != nil && where != nil && s.Holds(who, what, where)
 }
 
-// Held returns the union of the policies that a subject holds on a node.
-func (s *State) Held(subject, at ID) ScopeSet {
-	who, where := s.subject(subject), s.nodes[at]
+// Held is HeldBy for ids.
+func (s *State) Held(subject, at ID) catalog.ScopeSet {
+	who, where := s.Principal(subject), s.nodes[at]
 	if who == nil || where == nil {
 		return nil
 	}
-	return s.held(who, where)
+	return s.HeldBy(who, where)
 }
+
+// Reaches reports whether a binding on anchor with these terms applies to at, which is the anchor or lies below it.
+func (t Terms) Reaches(anchor, at *TreeNode) bool { return reaches(t.Reach, t.Tag, anchor, at) }

@@ -1,74 +1,100 @@
 package access
 
-// excerpt collects records together with all that they refer to.
-type excerpt struct {
+import (
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+)
+
+// Excerpt collects some of a state's records together with all that they refer to, so that they load as a state of their own.
+type Excerpt struct {
+	Records Records
 	state   *State
-	records Records
 	seen    map[Key]bool
 	// Subjects and bindings are most of a state, so they are tracked by pointer.
-	subjects map[*subject]bool
-	own      map[*Binding]bool // those that addAccessOf added
+	subjects map[*Principal]bool
+	whole    map[ID]bool // the subjects whose bindings are all there
 }
 
-func newExcerpt(s *State) *excerpt {
-	x := &excerpt{state: s, seen: map[Key]bool{}, subjects: map[*subject]bool{}, own: map[*Binding]bool{}}
-	x.records.Products = s.Products()
-	return x
+// NewExcerpt starts an excerpt with the state's products.
+func (s *State) NewExcerpt() *Excerpt {
+	return &Excerpt{
+		Records:  Records{Products: s.Products()},
+		state:    s,
+		seen:     map[Key]bool{},
+		subjects: map[*Principal]bool{},
+		whole:    map[ID]bool{},
+	}
 }
 
-func (x *excerpt) has(key Key) bool { return x.seen[key] }
+// Has reports whether Add or AddNode has added a record.
+func (x *Excerpt) Has(key Key) bool { return x.seen[key] }
 
-func (x *excerpt) add(record Record) bool {
+// HasSubject reports whether a subject is there.
+func (x *Excerpt) HasSubject(u *Principal) bool { return x.subjects[u] }
+
+// HasAccessOf reports whether all of a subject's bindings are there.
+func (x *Excerpt) HasAccessOf(subject ID) bool { return x.whole[subject] }
+
+// Add adds one record, and reports whether it is new to the excerpt.
+func (x *Excerpt) Add(record Record) bool {
 	key := record.Key()
 	if x.seen[key] {
 		return false
 	}
 	x.seen[key] = true
-	x.records.Add(record)
+	x.Records.Add(record)
 	return true
 }
 
-func (x *excerpt) addNode(n *node) {
-	for n != nil && x.add(n.Node) {
+// AddNode adds a node and all above it.
+func (x *Excerpt) AddNode(n *TreeNode) {
+	for n != nil && x.Add(n.Node) {
 		n = n.parent
 	}
 }
 
-func (x *excerpt) addDefaults(n *Node) {
-	x.addPolicy(n.DefaultPolicy)
-	x.addPolicy(n.DefaultStackPolicy)
+// AddDefaults adds the policies that are a node's defaults.
+func (x *Excerpt) AddDefaults(n *Node) {
+	x.AddPolicy(n.DefaultPolicy)
+	x.AddPolicy(n.DefaultStackPolicy)
 }
 
-func (x *excerpt) addPolicy(id PolicyID) {
-	if p := x.state.policies[id]; p != nil && id >= firstCustomID {
-		x.add(p.Policy)
+// AddPolicy adds a policy, unless every state has it.
+func (x *Excerpt) AddPolicy(id catalog.PolicyID) {
+	if slot := x.state.policies[id]; slot != nil && id >= catalog.FirstCustomID {
+		x.Add(slot.Policy)
 	}
 }
 
-func (x *excerpt) addSubject(u *subject) {
+// AddSubject adds a subject, without its access.
+func (x *Excerpt) AddSubject(u *Principal) {
 	if !x.subjects[u] {
 		x.subjects[u] = true
-		x.records.Add(u.Subject)
+		x.Records.Add(u.Subject)
 	}
 }
 
-func (x *excerpt) addPlace(group, member *subject) {
-	x.addSubject(group)
-	x.addSubject(member)
-	x.add(&GroupMember{group.ID, member.ID})
+// AddPlace adds a subject's place in a group.
+func (x *Excerpt) AddPlace(group, member *Principal) {
+	x.AddSubject(group)
+	x.AddSubject(member)
+	x.Add(&GroupMember{Group: group.ID, Subject: member.ID})
 }
 
-func (x *excerpt) addAccessOf(u *subject) {
-	x.addSubject(u)
-	for holder := range u.andGroups() {
+// AddAccessOf adds a subject with its groups, their bindings, and the nodes and policies of those.
+func (x *Excerpt) AddAccessOf(u *Principal) {
+	x.AddSubject(u)
+	for holder := range u.AndGroups() {
 		if holder != u {
-			x.addPlace(holder, u)
+			x.AddPlace(holder, u)
 		}
-		for _, h := range holder.held {
-			x.own[h.binding] = true
-			x.records.Add(h.binding)
-			x.addNode(x.state.nodes[h.binding.Node])
-			x.addPolicy(h.binding.Policy)
+		if x.whole[holder.ID] {
+			continue
+		}
+		x.whole[holder.ID] = true
+		for b := range holder.Bindings() {
+			x.Records.Add(b)
+			x.AddNode(x.state.nodes[b.Node])
+			x.AddPolicy(b.Policy)
 		}
 	}
 }

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // Source says whether a grant comes from a binding or from an organization's defaults.
@@ -19,16 +21,16 @@ const (
 
 // Grant is one reason why a subject holds a policy.
 type Grant struct {
-	Source    Source   `json:"source"`
-	BindingID ID       `json:"bindingId"` // for a default, the membership that it comes with
-	PolicyID  PolicyID `json:"policyId"`
-	Policy    string   `json:"policy"`
-	NodeID    ID       `json:"nodeId"`
-	Node      string   `json:"node"`
-	Reach     Reach    `json:"reach"`
-	Tag       string   `json:"tag,omitempty"`
-	GroupID   ID       `json:"groupId,omitempty"`
-	Group     string   `json:"group,omitempty"`
+	Source    Source           `json:"source"`
+	BindingID ID               `json:"bindingId"` // for a default, the membership that it comes with
+	PolicyID  catalog.PolicyID `json:"policyId"`
+	Policy    string           `json:"policy"`
+	NodeID    ID               `json:"nodeId"`
+	Node      string           `json:"node"`
+	Reach     Reach            `json:"reach"`
+	Tag       string           `json:"tag,omitempty"`
+	GroupID   ID               `json:"groupId,omitempty"`
+	Group     string           `json:"group,omitempty"`
 }
 
 func (g Grant) String() string {
@@ -59,7 +61,7 @@ func Because(grants []Grant) string {
 	return strings.Join(phrases, ", and ")
 }
 
-func (s *State) explain(who *subject, g grant) Grant {
+func (s *State) explain(who *Principal, g grant) Grant {
 	b := g.binding
 	told := Grant{Source: g.source, BindingID: b.ID, PolicyID: g.policy.ID, Policy: g.policy.Label(),
 		NodeID: b.Node, Node: s.Path(b.Node), Reach: Self}
@@ -80,8 +82,8 @@ func sortGrants(grants []Grant) []Grant {
 	return grants
 }
 
-// explained returns who's grants on at that cover the scope, or with no scope all that give anything.
-func (s *State) explained(who *subject, scope *Scope, at *node) []Grant {
+// Explain returns who's grants on at that cover the scope, or with no scope all that give anything.
+func (s *State) Explain(who *Principal, scope *catalog.Scope, at *TreeNode) []Grant {
 	all := []Grant{}
 	if who == nil || at == nil {
 		return all
@@ -96,13 +98,13 @@ func (s *State) explained(who *subject, scope *Scope, at *node) []Grant {
 }
 
 // Grants returns the grants that give a subject a scope on a node; with a nil scope, any scope.
-func (s *State) Grants(subject ID, scope *Scope, at ID) []Grant {
-	return s.explained(s.subject(subject), scope, s.nodes[at])
+func (s *State) Grants(subject ID, scope *catalog.Scope, at ID) []Grant {
+	return s.Explain(s.Principal(subject), scope, s.nodes[at])
 }
 
 // GrantsOf returns all of a subject's grants that give anything, wherever they are anchored.
 func (s *State) GrantsOf(id ID) []Grant {
-	all, who := []Grant{}, s.subject(id)
+	all, who := []Grant{}, s.Principal(id)
 	if who == nil {
 		return all
 	}
@@ -111,7 +113,7 @@ func (s *State) GrantsOf(id ID) []Grant {
 			all = append(all, s.explain(who, g))
 		}
 	}
-	for holder := range who.andGroups() {
+	for holder := range who.AndGroups() {
 		for _, h := range holder.held {
 			add(grant{h.policy, h.binding, holder, FromBinding})
 			if org := s.nodes[h.binding.Node]; h.member {
@@ -126,7 +128,7 @@ func (s *State) GrantsOf(id ID) []Grant {
 // Applies reports whether a grant reaches a node.
 func (s *State) Applies(g Grant, id ID) bool {
 	anchor, at := s.nodes[g.NodeID], s.nodes[id]
-	return at.within(anchor) && reaches(g.Reach, g.Tag, anchor, at) && (g.Source != FromStackDefault || at.Kind == KindStack)
+	return at.Within(anchor) && reaches(g.Reach, g.Tag, anchor, at) && (g.Source != FromStackDefault || at.Kind == KindStack)
 }
 
 // Decision is an answer with its reasons.
@@ -141,15 +143,15 @@ type Decision struct {
 	Nearest string  `json:"nearest,omitempty"` // with a denial: the least built-in policy that would do
 }
 
-// decide answers for who, which may be nil. The names are those that the asker may know.
-func (s *State) decide(who *subject, scope *Scope, at *node, subjectName, nodeName string) Decision {
-	d := Decision{Subject: subjectName, Scope: scope.Name, Node: nodeName, Grants: s.explained(who, scope, at)}
+// Decide answers for who, which may be nil. The names are those that the asker may know.
+func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subjectName, nodeName string) Decision {
+	d := Decision{Subject: subjectName, Scope: scope.Name, Node: nodeName, Grants: s.Explain(who, scope, at)}
 	if d.Allowed = len(d.Grants) > 0; d.Allowed {
 		d.Subject = s.Label(who.ID)
 		d.Reason = d.Subject + " holds " + d.Scope + " on " + d.Node + " by " + Because(d.Grants) + "."
 		return d
 	}
-	d.Holds, d.Nearest = s.explained(who, nil, at), nearestPolicy(scope).Name
+	d.Holds, d.Nearest = s.Explain(who, nil, at), catalog.NearestPolicy(scope).Name
 	held := "nothing"
 	if len(d.Holds) > 0 {
 		d.Subject, held = s.Label(who.ID), Because(d.Holds)

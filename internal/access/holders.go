@@ -3,6 +3,8 @@ package access
 import (
 	"cmp"
 	"slices"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // Holder is a subject that holds a scope, with the reasons.
@@ -14,11 +16,11 @@ type Holder struct {
 }
 
 // offering calls visit with the bindings on anchor that give the scope on at, or carry a default that does.
-func (s *State) offering(scope *Scope, anchor, at *node, visit func(*Binding)) {
-	covers := func(id PolicyID) bool { return id != 0 && s.policies[id].scopes.Covers(scope) }
+func (s *State) offering(scope *catalog.Scope, anchor, at *TreeNode, visit func(*Binding)) {
+	covers := func(id catalog.PolicyID) bool { return id != 0 && s.policies[id].scopes.Covers(scope) }
 	byDefault := anchor == at.org && (covers(anchor.DefaultPolicy) || at.Kind == KindStack && covers(anchor.DefaultStackPolicy))
 	for t, alike := range anchor.bindings {
-		direct := covers(t.policy) && reaches(t.reach, t.tag, anchor, at)
+		direct := covers(t.Policy) && reaches(t.Reach, t.Tag, anchor, at)
 		if !direct && !byDefault {
 			continue
 		}
@@ -31,9 +33,9 @@ func (s *State) offering(scope *Scope, anchor, at *node, visit func(*Binding)) {
 }
 
 // holderSet collects the subjects of bindings, with groups and their members alike.
-type holderSet map[*subject]*node
+type holderSet map[*Principal]*TreeNode
 
-func (set holderSet) add(u *subject, at *node) {
+func (set holderSet) add(u *Principal, at *TreeNode) {
 	if set[u] != nil {
 		return
 	}
@@ -44,22 +46,22 @@ func (set holderSet) add(u *subject, at *node) {
 }
 
 // Holders lists who holds a scope on a node, by name. It includes groups, and their members too.
-func (s *State) Holders(scope *Scope, id ID) []Holder {
+func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 	at, set := s.nodes[id], holderSet{}
 	for anchor := at; anchor != nil; anchor = anchor.parent {
-		s.offering(scope, anchor, at, func(b *Binding) { set.add(s.subject(b.Subject), at) })
+		s.offering(scope, anchor, at, func(b *Binding) { set.add(s.Principal(b.Subject), at) })
 	}
 	all := make([]Holder, 0, len(set))
 	for u := range set {
-		all = append(all, Holder{u.ID, u.Kind, s.Label(u.ID), s.explained(u, scope, at)})
+		all = append(all, Holder{u.ID, u.Kind, s.Label(u.ID), s.Explain(u, scope, at)})
 	}
 	slices.SortFunc(all, func(a, b Holder) int { return cmp.Compare(a.Name, b.Name) })
 	return all
 }
 
 // HoldersWithin maps each subject that holds a scope anywhere in a subtree to the first such node.
-func (s *State) HoldersWithin(scope *Scope, top ID) map[ID]ID {
-	set, stackSeen := holderSet{}, map[*node]bool{}
+func (s *State) HoldersWithin(scope *catalog.Scope, top ID) map[ID]ID {
+	set, stackSeen := holderSet{}, map[*TreeNode]bool{}
 	for _, record := range s.Subtree(top) {
 		at := s.nodes[record.ID]
 		// What is anchored above gives a node nothing that its parent lacks, except at an
@@ -67,7 +69,7 @@ func (s *State) HoldersWithin(scope *Scope, top ID) map[ID]ID {
 		lookAbove := at.ID == top || at.Kind == KindOrganization || at.Kind == KindStack && !stackSeen[at.org]
 		stackSeen[at.org] = stackSeen[at.org] || at.Kind == KindStack
 		for anchor := at; anchor != nil && (lookAbove || anchor == at); anchor = anchor.parent {
-			s.offering(scope, anchor, at, func(b *Binding) { set.add(s.subject(b.Subject), at) })
+			s.offering(scope, anchor, at, func(b *Binding) { set.add(s.Principal(b.Subject), at) })
 		}
 	}
 	found := make(map[ID]ID, len(set))

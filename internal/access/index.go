@@ -5,18 +5,18 @@ import "slices"
 // This file keeps a State's indexes in step with its records.
 
 // nodeSlot returns the place of a node, and makes it if the node's record has yet to come.
-func (s *State) nodeSlot(id ID) *node {
+func (s *State) nodeSlot(id ID) *TreeNode {
 	n := s.nodes[id]
 	if n == nil {
 		s.lastOrdinal++
-		n = &node{ordinal: s.lastOrdinal, Node: &Node{ID: id}}
+		n = &TreeNode{ordinal: s.lastOrdinal, Node: &Node{ID: id}}
 		s.nodes[id] = n
 	}
 	return n
 }
 
-func (n *node) unlink() {
-	if name := foldName(n.Name); n.parent != nil && n.parent.children[name] == n {
+func (n *TreeNode) unlink() {
+	if name := FoldName(n.Name); n.parent != nil && n.parent.children[name] == n {
 		delete(n.parent.children, name)
 	}
 }
@@ -30,14 +30,14 @@ func (r *Node) putIn(s *State) {
 	}
 	parent := s.nodeSlot(r.Parent)
 	if parent.children == nil {
-		parent.children = map[string]*node{}
+		parent.children = map[string]*TreeNode{}
 	}
-	parent.children[foldName(r.Name)] = n
+	parent.children[FoldName(r.Name)] = n
 	if n.parent == parent {
 		return
 	}
 	n.parent = parent
-	for below := range n.subtree() {
+	for below := range n.Subtree() {
 		if below.org = below.parent.org; below.Kind == KindOrganization {
 			below.org = below
 		}
@@ -75,7 +75,16 @@ func (r *DeletedStack) removeFrom(s *State) {
 }
 
 func (r *Policy) putIn(s *State) {
-	s.putPolicy(r)
+	slot := s.policies[r.ID]
+	if slot == nil {
+		slot = &policySlot{}
+		s.policies[r.ID] = slot
+	}
+	slot.Policy = r
+	slot.scopes = r.Scopes
+	if r.Protected() {
+		s.protected[r.Name] = slot
+	}
 	s.own(r.Organization, r)
 }
 
@@ -88,9 +97,9 @@ func (r *Policy) removeFrom(s *State) {
 }
 
 func (r *Subject) putIn(s *State) {
-	u := s.subject(r.ID)
+	u := s.Principal(r.ID)
 	if u == nil {
-		u = &subject{}
+		u = &Principal{}
 		u.held = u.few[:0]
 		s.subjects[r.ID] = u
 	}
@@ -111,9 +120,9 @@ func (r *Subject) removeFrom(s *State) {
 }
 
 func (r *GroupMember) putIn(s *State) {
-	group, member := s.subject(r.Group), s.subject(r.Subject)
+	group, member := s.Principal(r.Group), s.Principal(r.Subject)
 	if group.members == nil {
-		group.members = map[*subject]struct{}{}
+		group.members = map[*Principal]struct{}{}
 	}
 	if _, there := group.members[member]; !there {
 		group.members[member] = struct{}{}
@@ -122,19 +131,19 @@ func (r *GroupMember) putIn(s *State) {
 }
 
 func (r *GroupMember) removeFrom(s *State) {
-	group, member := s.subject(r.Group), s.subject(r.Subject)
+	group, member := s.Principal(r.Group), s.Principal(r.Subject)
 	delete(group.members, member)
-	member.groups = slices.DeleteFunc(member.groups, func(g *subject) bool { return g == group })
+	member.groups = slices.DeleteFunc(member.groups, func(g *Principal) bool { return g == group })
 }
 
 func (r *Binding) putIn(s *State) {
 	r.removeFrom(s)
-	n, u := s.nodes[r.Node], s.subject(r.Subject)
+	n, u := s.nodes[r.Node], s.Principal(r.Subject)
 	if n.bindings == nil {
-		n.bindings = map[terms][]*Binding{}
+		n.bindings = map[Terms][]*Binding{}
 	}
-	alike := n.bindings[r.terms()]
-	s.bindings[r.ID], n.bindings[r.terms()] = placed{r, len(alike)}, append(alike, r)
+	alike := n.bindings[r.Terms()]
+	s.bindings[r.ID], n.bindings[r.Terms()] = placed{r, len(alike)}, append(alike, r)
 	u.anchors |= 1 << (n.ordinal % 64)
 	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
 }
@@ -144,13 +153,14 @@ func (r *Binding) removeFrom(s *State) {
 	if !there {
 		return
 	}
-	n, u := s.nodes[old.Node], s.subject(old.Subject)
-	alike := n.bindings[old.terms()]
+	n, u := s.nodes[old.Node], s.Principal(old.Subject)
+	alike := n.bindings[old.Terms()]
 	last := len(alike) - 1
-	s.bindings[alike[last].ID], alike[old.index] = placed{alike[last], old.index}, alike[last]
+	alike[old.index] = alike[last]
+	s.bindings[alike[last].ID] = placed{alike[last], old.index}
 	delete(s.bindings, r.ID)
-	if n.bindings[old.terms()] = slices.Delete(alike, last, last+1); last == 0 {
-		delete(n.bindings, old.terms())
+	if n.bindings[old.Terms()] = slices.Delete(alike, last, last+1); last == 0 {
+		delete(n.bindings, old.Terms())
 	}
 	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old.Binding })
 }
@@ -158,13 +168,13 @@ func (r *Binding) removeFrom(s *State) {
 func (r *Credential) putIn(s *State) {
 	r.removeFrom(s)
 	s.credentials[r.ID] = r
-	account := s.subject(r.Account)
+	account := s.Principal(r.Account)
 	account.credentials = append(account.credentials, r)
 }
 
 func (r *Credential) removeFrom(s *State) {
 	delete(s.credentials, r.ID)
-	account := s.subject(r.Account)
+	account := s.Principal(r.Account)
 	account.credentials = slices.DeleteFunc(account.credentials, func(c *Credential) bool { return c.ID == r.ID })
 }
 
@@ -182,15 +192,14 @@ func (r *Product) putIn(s *State) {
 	r.removeFrom(s)
 	s.products[r.Name] = r
 	for _, scope := range r.Scopes {
-		s.putScope(scope)
+		s.Register(scope)
 	}
 }
 
 func (r *Product) removeFrom(s *State) {
 	if old := s.products[r.Name]; old != nil {
 		for _, scope := range old.Scopes {
-			delete(s.scopes, scope.Name)
-			delete(s.scopesByID, scope.ID)
+			s.Unregister(scope)
 		}
 	}
 	delete(s.products, r.Name)

@@ -10,16 +10,16 @@ import (
 
 // The look-ups in this file ask for no right. A server answers callers through a View.
 
-// findSubject takes an id, an address, "operator", or a label such as group:acme/sre.
-func (s *State) findSubject(ref string) *subject {
+// FindSubject takes an id, an address, "operator", or a label such as group:acme/sre.
+func (s *State) FindSubject(ref string) *Principal {
 	if u := s.users[ref]; u != nil {
 		return u
 	}
-	if u := s.subject(ID(ref)); u != nil {
+	if u := s.Principal(ID(ref)); u != nil {
 		return u
 	}
 	if ref == "operator" {
-		return s.subject(Operator)
+		return s.Principal(Operator)
 	}
 	kind, path, labelled := strings.Cut(ref, ":")
 	if !labelled {
@@ -29,31 +29,22 @@ func (s *State) findSubject(ref string) *subject {
 		return s.users[FoldAddress(ref)]
 	}
 	slash := strings.LastIndexByte(path, '/')
-	if org := s.findNode(path[:max(slash, 0)]); org != nil {
-		if record := org.subjectNamed(SubjectKind(kind), path[slash+1:]); record != nil {
-			return s.subject(record.ID)
+	if org := s.FindNode(path[:max(slash, 0)]); org != nil {
+		if record := org.SubjectNamed(SubjectKind(kind), path[slash+1:]); record != nil {
+			return s.Principal(record.ID)
 		}
 	}
 	return nil
 }
 
-func (n *node) subjectNamed(kind SubjectKind, name string) *Subject {
-	for _, record := range n.owned {
-		if u, ok := record.(*Subject); ok && u.Kind == kind && strings.EqualFold(u.Name, name) {
-			return u
-		}
-	}
-	return nil
-}
-
-// findNode takes an id or a path.
-func (s *State) findNode(ref string) *node {
+// FindNode takes an id or a path.
+func (s *State) FindNode(ref string) *TreeNode {
 	if n := s.nodes[ID(ref)]; n != nil {
 		return n
 	}
 	n := s.system
 	for name := range strings.SplitSeq(strings.Trim(ref, "/"), "/") {
-		if n = n.children[foldName(name)]; n == nil {
+		if n = n.children[FoldName(name)]; n == nil {
 			break
 		}
 	}
@@ -62,7 +53,7 @@ func (s *State) findNode(ref string) *node {
 
 // Node finds a node by id or path, or returns nil.
 func (s *State) Node(ref string) *Node {
-	if n := s.findNode(ref); n != nil {
+	if n := s.FindNode(ref); n != nil {
 		return n.Node
 	}
 	return nil
@@ -71,7 +62,7 @@ func (s *State) Node(ref string) *Node {
 // Path returns a node's path, or its id if it is gone.
 func (s *State) Path(id ID) string {
 	if n := s.nodes[id]; n != nil {
-		return n.path()
+		return n.Path()
 	}
 	return string(id)
 }
@@ -85,13 +76,13 @@ func (s *State) OrganizationOf(id ID) ID {
 }
 
 // Within reports whether a node is top or lies below it.
-func (s *State) Within(id, top ID) bool { return s.nodes[id].within(s.nodes[top]) }
+func (s *State) Within(id, top ID) bool { return s.nodes[id].Within(s.nodes[top]) }
 
 // Subtree lists a node and all below it, depth first, with siblings by name.
 func (s *State) Subtree(id ID) []*Node {
 	var all []*Node
-	var visit func(*node)
-	visit = func(n *node) {
+	var visit func(*TreeNode)
+	visit = func(n *TreeNode) {
 		all = append(all, n.Node)
 		for _, name := range slices.Sorted(maps.Keys(n.children)) {
 			visit(n.children[name])
@@ -105,7 +96,7 @@ func (s *State) Subtree(id ID) []*Node {
 
 // Subject finds a subject by id, address or label, or returns nil.
 func (s *State) Subject(ref string) *Subject {
-	if u := s.findSubject(ref); u != nil {
+	if u := s.FindSubject(ref); u != nil {
 		return u.Subject
 	}
 	return nil
@@ -124,7 +115,7 @@ func (s *State) Subjects() iter.Seq[*Subject] {
 
 // Label names a subject for people: an address, group:acme/sre or service_account:acme/ci.
 func (s *State) Label(id ID) string {
-	u := s.subject(id)
+	u := s.Principal(id)
 	switch {
 	case u == nil:
 		return string(id)
@@ -136,7 +127,7 @@ func (s *State) Label(id ID) string {
 
 // SubjectRef returns what HCL calls a subject: a user's address, otherwise its id.
 func (s *State) SubjectRef(id ID) string {
-	if u := s.subject(id); u != nil && u.Kind == User {
+	if u := s.Principal(id); u != nil && u.Kind == User {
 		return u.Name
 	}
 	return string(id)
@@ -145,7 +136,7 @@ func (s *State) SubjectRef(id ID) string {
 // GroupMembers lists a group's members by name.
 func (s *State) GroupMembers(id ID) []*Subject {
 	var all []*Subject
-	if group := s.subject(id); group != nil {
+	if group := s.Principal(id); group != nil {
 		for member := range group.members {
 			all = append(all, member.Subject)
 		}
@@ -159,8 +150,8 @@ func (s *State) Binding(id ID) *Binding { return s.bindings[id].Binding }
 
 // Membership returns a user's membership of a node, or nil.
 func (s *State) Membership(at ID, user string) *Binding {
-	if u, n := s.findSubject(user), s.nodes[at]; u != nil && n != nil {
-		return u.membership(n)
+	if u, n := s.FindSubject(user), s.nodes[at]; u != nil && n != nil {
+		return u.Membership(n)
 	}
 	return nil
 }
@@ -170,7 +161,7 @@ func (s *State) Credential(id ID) *Credential { return s.credentials[id] }
 
 // CredentialsOf lists a service account's credentials.
 func (s *State) CredentialsOf(account ID) []*Credential {
-	if u := s.subject(account); u != nil {
+	if u := s.Principal(account); u != nil {
 		return slices.SortedFunc(slices.Values(u.credentials), func(a, b *Credential) int { return cmp.Compare(a.ID, b.ID) })
 	}
 	return nil
@@ -189,18 +180,31 @@ func (s *State) Products() []*Product {
 	return slices.SortedFunc(maps.Values(s.products), func(a, b *Product) int { return cmp.Compare(a.Name, b.Name) })
 }
 
-// Definition returns a product as it would be written.
-func (s *State) Definition(p *Product) ProductInput {
-	in := ProductInput{p.Name, map[string]Class{}, map[string][]string{}}
-	for _, scope := range p.Scopes {
-		in.Scopes[scope.Name] = scope.Class
+// Root returns the node system.
+func (s *State) Root() *TreeNode { return s.system }
+
+// TreeNode returns the node with an id, or nil.
+func (s *State) TreeNode(id ID) *TreeNode { return s.nodes[id] }
+
+// Actual returns the real node that an imagined one stands for, if there is one.
+func (s *State) Actual(n *TreeNode) *TreeNode {
+	if n.Imagined() && s.nodes[n.ID] != nil {
+		return s.nodes[n.ID]
 	}
-	for _, policy := range s.productPolicies(p.Name) {
-		in.Policies[policy.Name] = s.Names(policy.Scopes)
-	}
-	return in
+	return n
 }
 
-func (s *State) productPolicies(name string) []*Policy {
-	return slices.DeleteFunc(s.ProtectedPolicies(), func(p *Policy) bool { return p.Product != name })
-}
+// Principal returns the subject with an id, or nil.
+func (s *State) Principal(id ID) *Principal { return s.subjects[id] }
+
+// Invitation returns an invitation, or nil.
+func (s *State) Invitation(id ID) *Invitation { return s.invitations[id] }
+
+// DeletedStack returns a stack that can be restored, or nil.
+func (s *State) DeletedStack(id ID) *DeletedStack { return s.deletedStacks[id] }
+
+// Product returns a product, or nil.
+func (s *State) Product(name string) *Product { return s.products[name] }
+
+// Counter returns the last integer ids given out.
+func (s *State) Counter() *Counter { return s.counter }

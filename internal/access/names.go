@@ -5,6 +5,8 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // The model's limits. The guide "Running the server" states them.
@@ -25,84 +27,44 @@ func printable(text string) bool {
 	return utf8.ValidString(text) && !strings.ContainsFunc(text, func(r rune) bool { return !unicode.IsGraphic(r) })
 }
 
-func checkLength(field, text string, limit int) error {
+// CheckLength checks that a text has at most so many characters.
+func CheckLength(field, text string, limit int) error {
 	if n := utf8.RuneCountInString(text); n > limit {
-		return invalid(field, "the %s has %d characters and the limit is %d; shorten it", field, n, limit)
+		return refuse.Input(field, "the %s has %d characters and the limit is %d; shorten it", field, n, limit)
 	}
 	return nil
 }
 
-func checkLabel(field, text string, limit int) error {
-	if err := checkLength(field, text, limit); err != nil {
+// CheckLabel checks a short text that must be there, on one line.
+func CheckLabel(field, text string, limit int) error {
+	if err := CheckLength(field, text, limit); err != nil {
 		return err
 	}
 	if strings.TrimSpace(text) == "" {
-		return invalid(field, "the %s is empty; give 1 to %d characters", field, limit)
+		return refuse.Input(field, "the %s is empty; give 1 to %d characters", field, limit)
 	}
 	if !printable(text) {
-		return invalid(field, "the %s %q holds a character that cannot be printed; remove it", field, text)
+		return refuse.Input(field, "the %s %q holds a character that cannot be printed; remove it", field, text)
 	}
 	return nil
 }
 
 // CheckName checks the name of a node, policy, group or service account.
 func CheckName(name string) error {
-	if err := checkLabel("name", name, MaxNameLength); err != nil {
+	if err := CheckLabel("name", name, MaxNameLength); err != nil {
 		return err
 	}
 	if strings.Contains(name, "/") {
-		return invalid("name", "the name %q holds a /, which separates the names of a path; use another character", name)
+		return refuse.Input("name", "the name %q holds a /, which separates the names of a path; use another character", name)
 	}
 	return nil
 }
 
 // CheckTag checks one tag.
-func CheckTag(tag string) error { return checkLabel("tag", tag, MaxTagLength) }
+func CheckTag(tag string) error { return CheckLabel("tag", tag, MaxTagLength) }
 
-// checkText checks free text, which may be empty or span lines.
-func checkText(field, text string) error {
-	if !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
-		return invalid(field, "the %s holds a NUL byte or is not UTF-8; send plain text", field)
-	}
-	return checkLength(field, text, MaxTextLength)
-}
-
-func checkMap(field string, entries map[string]string) error {
-	if len(entries) > MaxMapEntries {
-		return invalid(field, "%s has %d entries and the limit is %d; remove some", field, len(entries), MaxMapEntries)
-	}
-	for key, value := range entries {
-		if err := firstError(checkText(field, key), checkText(field, value)); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func firstError(errs ...error) error {
-	for _, err := range errs {
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func cleanTags(tags []string) ([]string, error) {
-	tags = slices.Compact(slices.Sorted(slices.Values(tags)))
-	if len(tags) > MaxTags {
-		return nil, invalid("tags", "there are %d tags and the limit is %d; remove some", len(tags), MaxTags)
-	}
-	for _, tag := range tags {
-		if err := CheckTag(tag); err != nil {
-			return nil, err
-		}
-	}
-	return tags, nil
-}
-
-// foldName gives names that differ only by letter case one form.
-func foldName(name string) string { return strings.ToLower(strings.ToUpper(name)) }
+// FoldName gives names that differ only by letter case one form.
+func FoldName(name string) string { return strings.ToLower(strings.ToUpper(name)) }
 
 // FoldAddress lowers an address's letter case. Look-alikes such as the Kelvin sign, which Unicode
 // lowers to "k", stay as they are: otherwise the owner of one mailbox could sign in as another.
@@ -117,13 +79,13 @@ func FoldAddress(address string) string {
 
 // ParseAddress checks an e-mail address and returns the form that identifies its user.
 func ParseAddress(address string) (string, error) {
-	if err := checkLength("email", address, MaxAddressLength); err != nil {
+	if err := CheckLength("email", address, MaxAddressLength); err != nil {
 		return "", err
 	}
 	local, domain, _ := strings.Cut(address, "@")
 	if local == "" || domain == "" || strings.Contains(domain, "@") || !printable(address) ||
 		strings.ContainsAny(address, `/\<>()[],;:"*`) || strings.ContainsFunc(address, unicode.IsSpace) {
-		return "", invalid("email", "%q is not an e-mail address; write it as ada@example.com, with no name or spaces", address)
+		return "", refuse.Input("email", "%q is not an e-mail address; write it as ada@example.com, with no name or spaces", address)
 	}
 	return FoldAddress(address), nil
 }
@@ -132,10 +94,10 @@ func ParseAddress(address string) (string, error) {
 func ParsePath(path string) ([]string, error) {
 	names := strings.Split(strings.Trim(path, "/"), "/")
 	if len(names) > MaxDepth {
-		return nil, invalid("node", "the path has %d levels and the limit on tree depth is %d", len(names), MaxDepth)
+		return nil, refuse.Input("node", "the path has %d levels and the limit on tree depth is %d", len(names), MaxDepth)
 	}
 	if slices.ContainsFunc(names, func(name string) bool { return CheckName(name) != nil }) {
-		return nil, invalid("node", "%q is neither a node's id nor a path such as acme/prod", path)
+		return nil, refuse.Input("node", "%q is neither a node's id nor a path such as acme/prod", path)
 	}
 	return names, nil
 }

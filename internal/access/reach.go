@@ -1,6 +1,11 @@
 package access
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
 
 // Reach says which nodes a binding applies to, counted from its anchor.
 type Reach string
@@ -19,11 +24,11 @@ const (
 var Reaches = []Reach{Self, SelfAndDescendants, Descendants, TopLevel, All, Tagged}
 
 // DefaultReach is the reach of a binding that names none.
-func DefaultReach(policy PolicyID, anchor Kind) Reach {
+func DefaultReach(policy catalog.PolicyID, anchor Kind) Reach {
 	switch {
-	case anchor == KindSystem && policy == operatorPolicy:
+	case anchor == KindSystem && policy == catalog.Operator:
 		return All
-	case anchor == KindOrganization && (policy == operatorPolicy || policy == reseller):
+	case anchor == KindOrganization && (policy == catalog.Operator || policy == catalog.Reseller):
 		return SelfAndDescendants
 	}
 	return Self
@@ -31,26 +36,16 @@ func DefaultReach(policy PolicyID, anchor Kind) Reach {
 
 // CheckReach checks that a reach and a tag fit each other and, if it is known, the anchor's kind.
 func CheckReach(reach Reach, tag string, anchor Kind) error {
-	if allowed := kinds[anchor].reaches; anchor != "" && !slices.Contains(allowed, reach) {
-		return invalid("reach", "a binding on %s cannot have the reach %q; use one of %q", article(anchor), reach, allowed)
+	if allowed := shapes[anchor].reaches; anchor != "" && !slices.Contains(allowed, reach) {
+		return refuse.Input("reach", "a binding on %s cannot have the reach %q; use one of %q", anchor.WithArticle(), reach, allowed)
 	}
 	switch {
 	case reach != Tagged && tag != "":
-		return invalid("tag", "a tag has no effect with the reach %q; set reach = \"tag\", or remove the tag", reach)
+		return refuse.Input("tag", "a tag has no effect with the reach %q; set reach = \"tag\", or remove the tag", reach)
 	case reach == Tagged && tag == "":
-		return invalid("tag", "the reach \"tag\" needs a tag; set one")
+		return refuse.Input("tag", "the reach \"tag\" needs a tag; set one")
 	case reach == Tagged:
 		return CheckTag(tag)
 	}
 	return nil
-}
-
-func article(kind Kind) string {
-	switch kind {
-	case KindSystem:
-		return string(kind)
-	case KindOrganization, KindEnvironment:
-		return "an " + string(kind)
-	}
-	return "a " + string(kind)
 }

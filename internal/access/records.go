@@ -2,20 +2,16 @@ package access
 
 import (
 	"fmt"
-	"strconv"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // Record is one stored fact. A record is never changed once made: a write replaces it.
-//
-// Every write is a list of records put and removed, and no record compiles without saying what
-// access it gives. That is how the escalation rule covers writes that do not exist yet.
 type Record interface {
 	Key() Key
 	putIn(*State)
 	removeFrom(*State)
-	// gives tells the judge all the access that comes of putting this record in place of before,
-	// which is nil for a new one.
-	gives(j *judge, before Record)
+	visit(Visitor, Change)
 }
 
 // Key identifies a record among all others.
@@ -43,15 +39,15 @@ const (
 
 // Node is a place in the tree.
 type Node struct {
-	ID                   ID       `json:"id"`
-	Kind                 Kind     `json:"kind"`
-	Parent               ID       `json:"parentId,omitempty"`
-	Name                 string   `json:"name"`
-	Tags                 []string `json:"tags,omitempty"`
-	FixedPrimaryPolicy   bool     `json:"fixedPrimaryPolicy,omitempty"`
-	AllowExternalMembers bool     `json:"allowExternalMembers,omitempty"`
-	DefaultPolicy        PolicyID `json:"defaultPolicyId,omitempty"`
-	DefaultStackPolicy   PolicyID `json:"defaultStackPolicyId,omitempty"`
+	ID                   ID               `json:"id"`
+	Kind                 Kind             `json:"kind"`
+	Parent               ID               `json:"parentId,omitempty"`
+	Name                 string           `json:"name"`
+	Tags                 []string         `json:"tags,omitempty"`
+	FixedPrimaryPolicy   bool             `json:"fixedPrimaryPolicy,omitempty"`
+	AllowExternalMembers bool             `json:"allowExternalMembers,omitempty"`
+	DefaultPolicy        catalog.PolicyID `json:"defaultPolicyId,omitempty"`
+	DefaultStackPolicy   catalog.PolicyID `json:"defaultStackPolicyId,omitempty"`
 	// Manager marks the one membership_members resource that owns the node's members.
 	Manager   string `json:"manager,omitempty"`
 	Labels    Labels `json:"labels,omitzero"`
@@ -75,21 +71,16 @@ type DeletedStack struct {
 	DeletedAt Time `json:"deletedAt"`
 }
 
-// PolicyID identifies a policy. Zero means none.
-type PolicyID int
-
-func (id PolicyID) String() string { return strconv.Itoa(int(id)) }
-
 // Policy is a named set of scopes.
 type Policy struct {
-	ID           PolicyID `json:"id"`
-	Name         string   `json:"name"`
-	Description  string   `json:"description,omitempty"`
-	Organization ID       `json:"organizationId,omitempty"`
-	Product      string   `json:"product,omitempty"`
-	Scopes       ScopeSet `json:"scopes"`
-	CreatedAt    Time     `json:"createdAt,omitzero"`
-	UpdatedAt    Time     `json:"updatedAt,omitzero"`
+	ID           catalog.PolicyID `json:"id"`
+	Name         string           `json:"name"`
+	Description  string           `json:"description,omitempty"`
+	Organization ID               `json:"organizationId,omitempty"`
+	Product      string           `json:"product,omitempty"`
+	Scopes       catalog.ScopeSet `json:"scopes"`
+	CreatedAt    Time             `json:"createdAt,omitzero"`
+	UpdatedAt    Time             `json:"updatedAt,omitzero"`
 }
 
 // Protected reports whether the policy is built in or a product's.
@@ -122,12 +113,12 @@ type GroupMember struct {
 
 // Binding gives a subject a policy on the nodes that it reaches.
 type Binding struct {
-	ID      ID       `json:"id"`
-	Subject ID       `json:"subjectId"`
-	Node    ID       `json:"nodeId"`
-	Policy  PolicyID `json:"policyId"`
-	Reach   Reach    `json:"reach"`
-	Tag     string   `json:"tag,omitempty"`
+	ID      ID               `json:"id"`
+	Subject ID               `json:"subjectId"`
+	Node    ID               `json:"nodeId"`
+	Policy  catalog.PolicyID `json:"policyId"`
+	Reach   Reach            `json:"reach"`
+	Tag     string           `json:"tag,omitempty"`
 	// Member marks a user's one membership of an organization, stack or environment.
 	Member bool `json:"member,omitempty"`
 	// Declared marks a membership that a single-member Terraform resource made.
@@ -177,17 +168,17 @@ const (
 
 // Invitation offers a membership to an address.
 type Invitation struct {
-	ID           ID               `json:"id"`
-	Organization ID               `json:"organizationId"`
-	Email        string           `json:"email"` // as the sender wrote it
-	User         ID               `json:"userId"`
-	Policy       PolicyID         `json:"policyId"`
-	Stacks       map[ID]PolicyID  `json:"stacks,omitempty"`
-	Status       InvitationStatus `json:"status"`
-	Sender       ID               `json:"senderId"`
-	ExpiresAt    Time             `json:"expiresAt"`
-	CreatedAt    Time             `json:"createdAt"`
-	UpdatedAt    Time             `json:"updatedAt"`
+	ID           ID                      `json:"id"`
+	Organization ID                      `json:"organizationId"`
+	Email        string                  `json:"email"` // as the sender wrote it
+	User         ID                      `json:"userId"`
+	Policy       catalog.PolicyID        `json:"policyId"`
+	Stacks       map[ID]catalog.PolicyID `json:"stacks,omitempty"`
+	Status       InvitationStatus        `json:"status"`
+	Sender       ID                      `json:"senderId"`
+	ExpiresAt    Time                    `json:"expiresAt"`
+	CreatedAt    Time                    `json:"createdAt"`
+	UpdatedAt    Time                    `json:"updatedAt"`
 }
 
 // Open reports whether the invitation can still be accepted.
@@ -195,14 +186,14 @@ func (i *Invitation) Open(now Time) bool { return i.Status == Pending && !i.Expi
 
 // Product is a registered set of scopes. Its policies are records of their own.
 type Product struct {
-	Name   string   `json:"name"`
-	Scopes []*Scope `json:"scopes"`
+	Name   string           `json:"name"`
+	Scopes []*catalog.Scope `json:"scopes"`
 }
 
 // Counter holds the last integer ids given out, so that none is used twice.
 type Counter struct {
-	Policy PolicyID `json:"policy"`
-	Scope  ScopeID  `json:"scope"`
+	Policy catalog.PolicyID `json:"policy"`
+	Scope  catalog.ScopeID  `json:"scope"`
 }
 
 func (n *Node) Key() Key         { return Key{Nodes, string(n.ID)} }

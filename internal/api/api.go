@@ -6,6 +6,9 @@ import (
 	"encoding/json"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // Where the API is, and the headers that it uses.
@@ -27,17 +30,9 @@ const (
 	TokenTypeAccess    = "urn:ietf:params:oauth:token-type:access_token"
 )
 
-// The error codes besides the model's own.
-const (
-	Unauthenticated access.Code = "UNAUTHENTICATED"
-	NotServed       access.Code = "ROUTE_NOT_SERVED"
-	TooLarge        access.Code = "TOO_LARGE"
-	Unavailable     access.Code = "UNAVAILABLE"
-)
-
 // Error is the body of every error response.
 type Error struct {
-	Code      access.Code `json:"errorCode"`
+	Code      refuse.Code `json:"errorCode"`
 	Message   string      `json:"errorMessage"`
 	Field     string      `json:"field,omitempty"`
 	Missing   []string    `json:"missingScopes,omitempty"`
@@ -78,7 +73,7 @@ type Caller struct {
 // NodeInput creates a node.
 type NodeInput struct {
 	Kind access.Kind `json:"kind"`
-	access.NodePatch
+	admin.NodePatch
 }
 
 // Node is a node with its path.
@@ -115,13 +110,13 @@ type Roster struct {
 
 // Scope is a scope, in Formance's form.
 type Scope struct {
-	ID          access.ScopeID `json:"id"`
-	Label       string         `json:"label"`
-	Class       access.Class   `json:"class"`
-	Description string         `json:"description"`
-	Protected   bool           `json:"protected"`
-	CreatedAt   access.Time    `json:"createdAt"`
-	UpdatedAt   access.Time    `json:"updatedAt"`
+	ID          catalog.ScopeID `json:"id"`
+	Label       string          `json:"label"`
+	Class       catalog.Class   `json:"class"`
+	Description string          `json:"description"`
+	Protected   bool            `json:"protected"`
+	CreatedAt   access.Time     `json:"createdAt"`
+	UpdatedAt   access.Time     `json:"updatedAt"`
 }
 
 // ScopeInput names a scope to add to a policy.
@@ -131,14 +126,14 @@ type ScopeInput struct {
 
 // Policy is a policy, in Formance's form.
 type Policy struct {
-	ID           access.PolicyID `json:"id"`
-	Name         string          `json:"name"`
-	Description  string          `json:"description"`
-	Organization access.ID       `json:"organizationId,omitempty"`
-	Protected    bool            `json:"protected"`
-	Scopes       []Scope         `json:"scopes"`
-	CreatedAt    access.Time     `json:"createdAt"`
-	UpdatedAt    access.Time     `json:"updatedAt"`
+	ID           catalog.PolicyID `json:"id"`
+	Name         string           `json:"name"`
+	Description  string           `json:"description"`
+	Organization access.ID        `json:"organizationId,omitempty"`
+	Protected    bool             `json:"protected"`
+	Scopes       []Scope          `json:"scopes"`
+	CreatedAt    access.Time      `json:"createdAt"`
+	UpdatedAt    access.Time      `json:"updatedAt"`
 }
 
 // ScopeNames lists the names of the policy's scopes.
@@ -194,7 +189,7 @@ type Invitation struct {
 	Email        string                  `json:"userEmail"`
 	Status       access.InvitationStatus `json:"status"`
 	Expired      bool                    `json:"expired"`
-	PolicyID     access.PolicyID         `json:"policyId"`
+	PolicyID     catalog.PolicyID        `json:"policyId"`
 	Policy       string                  `json:"policy"`
 	Stacks       map[access.ID]string    `json:"stacks"`
 	UserID       access.ID               `json:"userId,omitempty"`

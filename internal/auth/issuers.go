@@ -16,6 +16,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // Issuers verifies the tokens of other OIDC issuers. It contacts only those that it was made with.
@@ -79,14 +80,17 @@ func (issuers Issuers) Verify(ctx context.Context, token string) (*Foreign, erro
 	if verifier.Load() == nil {
 		provider, err := oidc.NewProvider(oidc.ClientContext(ctx, &http.Client{Timeout: 10 * time.Second}), unverified.Issuer)
 		if err != nil {
-			return nil, access.Refuse(api.Unavailable, "the issuer %s did not answer OIDC discovery; try again, and check that the server can reach it", unverified.Issuer)
+			return nil, refuse.With(refuse.Unavailable, "the issuer %s did not answer OIDC discovery; try again, and check that the server can reach it", unverified.Issuer)
 		}
 		verifier.Store(provider.Verifier(&oidc.Config{SkipClientIDCheck: true}))
 	}
 	verified, err := verifier.Load().Verify(ctx, token)
 	if err != nil {
-		return nil, access.Refuse(api.Unauthenticated, "the token of %s has expired or its signature does not verify; get a new one", unverified.Issuer)
+		return nil, refuse.With(refuse.Unauthenticated, "the token of %s has expired or its signature does not verify; get a new one", unverified.Issuer)
 	}
 	foreign := &Foreign{Issuer: verified.Issuer, Audience: verified.Audience}
 	return foreign, verified.Claims(&foreign.claims)
 }
+
+// Trusts reports whether an issuer is one of these.
+func (issuers Issuers) Trusts(issuer string) bool { return issuers[issuer] != nil }

@@ -11,7 +11,7 @@ import (
 	"time"
 	"unicode/utf8"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // The limits on secrets and on guessing them.
@@ -34,7 +34,7 @@ func NewSecret() string { return rand.Text() + rand.Text() }
 // CheckSecret checks a secret's length. Its error never holds the secret.
 func CheckSecret(secret string) error {
 	if n := utf8.RuneCountInString(secret); n < MinSecretLength || n > MaxSecretLength {
-		return &access.Error{Code: access.Invalid, Field: "secret_wo",
+		return &refuse.Error{Code: refuse.Invalid, Field: "secret_wo",
 			Message: fmt.Sprintf("a secret has %d to %d characters; make one with `openssl rand -hex 32`", MinSecretLength, MaxSecretLength)}
 	}
 	return nil

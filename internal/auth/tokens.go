@@ -18,6 +18,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // How long tokens last.
@@ -34,8 +35,8 @@ const audience = "membership"
 
 // The reasons why a token is refused.
 var (
-	ErrNotOurs = access.Refuse(api.Unauthenticated, "the token was not issued by this server; get one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
-	ErrExpired = access.Refuse(api.Unauthenticated, "the token has expired; get a new one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
+	ErrNotOurs = refuse.With(refuse.Unauthenticated, "the token was not issued by this server; get one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
+	ErrExpired = refuse.With(refuse.Unauthenticated, "the token has expired; get a new one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
 )
 
 // Identity is what a token says. It carries no rights.
@@ -114,7 +115,7 @@ func (k *Keyring) Public(now time.Time) (set jose.JSONWebKeySet) {
 // CheckTTL checks how long a token is to last.
 func CheckTTL(ttl time.Duration) error {
 	if ttl < time.Second || ttl > MaxTTL {
-		return &access.Error{Code: access.Invalid, Field: "ttl", Message: fmt.Sprintf("a token lasts from 1s to the limit of %s; choose a ttl between", MaxTTL)}
+		return &refuse.Error{Code: refuse.Invalid, Field: "ttl", Message: fmt.Sprintf("a token lasts from 1s to the limit of %s; choose a ttl between", MaxTTL)}
 	}
 	return nil
 }

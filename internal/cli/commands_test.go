@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -81,7 +81,7 @@ func TestQuestionsAndTheirExitCodes(t *testing.T) {
 	Contains(t, w.Program(0, "log", "acme/prod").Stdout, "operator stacks.user.updated acme/prod ada@sre.example.com: StackAdmin", "bob@example.com refused", "!\u202e", "!organizations.user")
 	Contains(t, w.Program(0, "__complete", "who", "").Stdout, "stack:Write")
 
-	invitation := string(Must(s.Invite(t.Context(), s.ID("acme"), access.InvitationInput{Email: "dee@example.com", Policy: "Guest"})).ID)
+	invitation := string(Must(s.Invite(t.Context(), s.ID("acme"), admin.InvitationInput{Email: "dee@example.com", Policy: "Guest"})).ID)
 	dee := w.With("MEMBERSHIP_TOKEN=" + w.Program(0, "token", "--database", s.Database, "--subject", "dee@example.com").Stdout)
 	Contains(t, dee.Program(0, "invitations").Stdout, invitation)
 	dee.Program(0, "invitations", "accept", invitation)

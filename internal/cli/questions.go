@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
 )
@@ -19,7 +20,7 @@ func jsonFlag(cmd *cobra.Command) *bool { return cmd.Flags().Bool("json", false,
 func completeScope(position int) cobra.CompletionFunc {
 	return func(_ *cobra.Command, args []string, _ string) (names []cobra.Completion, _ cobra.ShellCompDirective) {
 		if len(args) == position {
-			for _, scope := range access.Builtin.Scopes() {
+			for _, scope := range catalog.Builtin.Scopes() {
 				names = append(names, cobra.CompletionWithDesc(scope.Name, scope.Description))
 			}
 		}
@@ -28,7 +29,7 @@ func completeScope(position int) cobra.CompletionFunc {
 }
 
 func warnIfDeprecated(scope string) {
-	if current, deprecated := access.ScopeAliases[scope]; deprecated {
+	if current, deprecated := catalog.ScopeAliases[scope]; deprecated {
 		note("Warning: %s is deprecated; it stands for %s.", scope, current)
 	}
 }

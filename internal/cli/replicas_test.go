@@ -16,7 +16,9 @@ import (
 	"github.com/anishathalye/porcupine"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -55,8 +57,8 @@ func TestTwoServersAreLinearizable(t *testing.T) {
 				random, p := rand.New(rand.NewPCG(7, uint64(worker))), servers[worker%2]
 				asOperator, asGranter := p.client(s.Operator), p.client(granter)
 				set := func(c *client.Client, user, policy string) bool {
-					_, err := c.UpdateMember(t.Context(), org, access.MemberInput{User: user + "@example.com", Policy: policy})
-					if err != nil && client.CodeOf(err) != access.Forbidden {
+					_, err := c.UpdateMember(t.Context(), org, admin.MemberInput{User: user + "@example.com", Policy: policy})
+					if err != nil && client.CodeOf(err) != refuse.Forbidden {
 						t.Error(err)
 					}
 					return err == nil
@@ -117,7 +119,7 @@ func TestAKillLosesNoAcknowledgedWriteAndLeavesNoHalf(t *testing.T) {
 			for i, org := range orgs {
 				writers.Go(func() {
 					defer once.Do(func() { close(underWay) })
-					for c.SetRoster(ctx, org, access.RosterInput{Manager: "m", Expected: roster(i, acknowledged[i]), Members: roster(i, acknowledged[i]+1)}) == nil {
+					for c.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Expected: roster(i, acknowledged[i]), Members: roster(i, acknowledged[i]+1)}) == nil {
 						acknowledged[i]++
 						once.Do(func() { close(underWay) })
 					}

@@ -14,6 +14,7 @@ import (
 	"golang.org/x/text/encoding/unicode"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/review"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -236,7 +237,7 @@ func TestReviewPointsOutWhatAReviewerWouldMiss(t *testing.T) {
 		Contains(t, w.Program(2, "review", file).Stderr, what, "terraform show -json tfplan")
 	}
 
-	extra := Must(s.Bind(t.Context(), access.BindingInput{Node: s.ID("acme"), Subject: "ada@sre.example.com", Policy: "Administrator"}))
+	extra := Must(s.Bind(t.Context(), admin.BindingInput{Node: s.ID("acme"), Subject: "ada@sre.example.com", Policy: "Administrator"}))
 	ada, bob := w.With("MEMBERSHIP_TOKEN="+s.TokenOf("ada@sre.example.com")), w.With("MEMBERSHIP_TOKEN="+s.TokenOf("bob@example.com"))
 	Contains(t, bob.Program(1, "review", "plan.json").Stdout, "The server would refuse x membership_policy.developer", "organization:UpdatePolicy")
 	Contains(t, bob.Program(2, "review", "--guardrails", "guardrails.hcl").Stderr, "cannot be decided")

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -131,8 +132,8 @@ func TestPlansShareRequests(t *testing.T) {
 func TestAPlainPlanWarns(t *testing.T) {
 	s, w := quickstart(t)
 	config := w.Read("main.tf")
-	Must(s.Bind(t.Context(), access.BindingInput{Node: s.ID("acme"), Subject: "ada@sre.example.com", Policy: "Administrator"}))
-	Must(s.Bind(t.Context(), access.BindingInput{Node: s.ID("acme"), Subject: "bob@example.com", Policy: "Reader"}))
+	Must(s.Bind(t.Context(), admin.BindingInput{Node: s.ID("acme"), Subject: "ada@sre.example.com", Policy: "Administrator"}))
+	Must(s.Bind(t.Context(), admin.BindingInput{Node: s.ID("acme"), Subject: "bob@example.com", Policy: "Reader"}))
 	ada, bob := w.With("MEMBERSHIP_TOKEN="+s.TokenOf("ada@sre.example.com")), w.With("MEMBERSHIP_TOKEN="+s.TokenOf("bob@example.com"))
 	Contains(t, bob.Plan(`-var=developer_scopes=["pg.get"]`), "You may not update this membership_policy", "organization:UpdatePolicy", "No registered product has pg.get")
 	Contains(t, ada.Plan(`-var=developer_scopes=["quota:Manage"]`), "they lack quota:Manage", "!lose access")
@@ -239,9 +240,9 @@ func TestAnExportAppliesWithoutChangingAnything(t *testing.T) {
 	s.Workspace().With("TF_VAR_ci_secret="+strings.Repeat("s", 32)).Configure(config).Terraform(0, "apply", "-auto-approve")
 	for _, name := range []string{`say "hi" \n`, "${var.x} %{if}", "$${x}", "日本語", "Ωμέγα", "1", "for"} {
 		org := s.Make(access.KindOrganization, "acme/"+name)
-		s.Add(string(org), "o'neil+${x}@example.com", Must(s.CreatePolicy(t.Context(), org, access.PolicyInput{Name: name, Description: "two\nlines " + name})).ID.String())
+		s.Add(string(org), "o'neil+${x}@example.com", Must(s.CreatePolicy(t.Context(), org, admin.PolicyInput{Name: name, Description: "two\nlines " + name})).ID.String())
 	}
-	Must(s.Bind(t.Context(), access.BindingInput{Node: s.ID("acme"), Subject: "ada@example.com", Policy: "postgres-flex.reader", Reach: access.Tagged, Tag: "${eu}"}))
+	Must(s.Bind(t.Context(), admin.BindingInput{Node: s.ID("acme"), Subject: "ada@example.com", Policy: "postgres-flex.reader", Reach: access.Tagged, Tag: "${eu}"}))
 	before := Dump(s)
 	for _, node := range []string{"system", "acme/web"} {
 		w := s.Workspace()

@@ -15,14 +15,15 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 	"golang.org/x/oauth2"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // Client calls one server as one caller.
 type Client struct {
 	*connection
-	preview *access.Preview // set on a client whose writes are dry runs
+	preview *admin.Preview // set on a client whose writes are dry runs
 }
 
 type connection struct {
@@ -55,7 +56,7 @@ func New(config Config) (*Client, error) {
 }
 
 // DryRun returns a client whose writes change nothing, return zero values, and fill in preview.
-func (c *Client) DryRun(preview *access.Preview) *Client { return &Client{c.connection, preview} }
+func (c *Client) DryRun(preview *admin.Preview) *Client { return &Client{c.connection, preview} }
 
 // Writes returns a number that changes whenever a write of this client starts or ends.
 func (c *Client) Writes() int64 { return c.writes.Load() }
@@ -92,7 +93,7 @@ func (c *connection) exchange(ctx context.Context, method, target string, body [
 			request.Header.Set(api.IdempotencyHeader, key)
 		}
 		answer, err := c.receive(request)
-		if renewed || c.config.Token != "" || CodeOf(err) != api.Unauthenticated {
+		if renewed || c.config.Token != "" || CodeOf(err) != refuse.Unauthenticated {
 			return answer, err
 		}
 	}

@@ -8,8 +8,8 @@ import (
 	"net/http"
 	"net/url"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // Error is a refusal by the server.
@@ -23,7 +23,7 @@ func (e *Error) Error() string {
 }
 
 // CodeOf returns the code of a refusal by the server, or "" for any other error.
-func CodeOf(err error) access.Code {
+func CodeOf(err error) refuse.Code {
 	if refusal, ok := errors.AsType[*Error](err); ok {
 		return refusal.Body.Code
 	}

@@ -8,7 +8,7 @@ import (
 	"net/url"
 	"strings"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -63,7 +63,7 @@ func send[Out, In any](ctx context.Context, c *Client, method, target string, in
 		return out, err
 	}
 	if c.preview != nil {
-		preview, err := parse[api.Data[access.Preview]](c.exchange(ctx, method, with(target, "dryRun", "true"), body))
+		preview, err := parse[api.Data[admin.Preview]](c.exchange(ctx, method, with(target, "dryRun", "true"), body))
 		*c.preview = preview.Data
 		return out, err
 	}

@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -36,8 +37,8 @@ func (c *Client) Who(ctx context.Context, scope, node string) ([]access.Holder, 
 }
 
 // Access asks what a subject holds on a node, or with no node anywhere.
-func (c *Client) Access(ctx context.Context, subject, node string) (access.Permissions, error) {
-	return get[access.Permissions](ctx, c, with(with("/access", "subject", subject), "node", node))
+func (c *Client) Access(ctx context.Context, subject, node string) (admin.Permissions, error) {
+	return get[admin.Permissions](ctx, c, with(with("/access", "subject", subject), "node", node))
 }
 
 // Snapshot reads all that the caller may read.
@@ -66,7 +67,7 @@ func (c *Client) CreateNode(ctx context.Context, in api.NodeInput) (api.Node, er
 }
 
 // UpdateNode renames, moves or configures a node.
-func (c *Client) UpdateNode(ctx context.Context, id access.ID, in access.NodePatch) (api.Node, error) {
+func (c *Client) UpdateNode(ctx context.Context, id access.ID, in admin.NodePatch) (api.Node, error) {
 	return send[api.Node](ctx, c, http.MethodPatch, at("/nodes/{}", id), in)
 }
 
@@ -96,12 +97,12 @@ func (c *Client) Member(ctx context.Context, node access.ID, user string) (api.B
 }
 
 // AddMember adds a member.
-func (c *Client) AddMember(ctx context.Context, node access.ID, in access.MemberInput) (api.Binding, error) {
+func (c *Client) AddMember(ctx context.Context, node access.ID, in admin.MemberInput) (api.Binding, error) {
 	return send[api.Binding](ctx, c, http.MethodPost, at("/nodes/{}/members", node), in)
 }
 
 // UpdateMember changes a member's policy.
-func (c *Client) UpdateMember(ctx context.Context, node access.ID, in access.MemberInput) (api.Binding, error) {
+func (c *Client) UpdateMember(ctx context.Context, node access.ID, in admin.MemberInput) (api.Binding, error) {
 	return send[api.Binding](ctx, c, http.MethodPut, at("/nodes/{}/members/{}", string(node), in.User), in)
 }
 
@@ -116,7 +117,7 @@ func (c *Client) Roster(ctx context.Context, node access.ID, userIDs bool) (api.
 }
 
 // SetRoster replaces all members of a node in one request.
-func (c *Client) SetRoster(ctx context.Context, node access.ID, in access.RosterInput) error {
+func (c *Client) SetRoster(ctx context.Context, node access.ID, in admin.RosterInput) error {
 	return act(ctx, c, http.MethodPut, at("/nodes/{}/members", node), in)
 }
 
@@ -131,12 +132,12 @@ func (c *Client) Bindings(ctx context.Context, node access.ID) ([]api.Binding, e
 }
 
 // Bind creates a binding.
-func (c *Client) Bind(ctx context.Context, in access.BindingInput) (api.Binding, error) {
+func (c *Client) Bind(ctx context.Context, in admin.BindingInput) (api.Binding, error) {
 	return send[api.Binding](ctx, c, http.MethodPost, "/bindings", in)
 }
 
 // Rebind changes a binding.
-func (c *Client) Rebind(ctx context.Context, id access.ID, in access.BindingInput) (api.Binding, error) {
+func (c *Client) Rebind(ctx context.Context, id access.ID, in admin.BindingInput) (api.Binding, error) {
 	return send[api.Binding](ctx, c, http.MethodPut, at("/bindings/{}", id), in)
 }
 
@@ -166,12 +167,12 @@ func (c *Client) ProtectedPolicies(ctx context.Context) ([]api.Policy, error) {
 }
 
 // CreatePolicy creates a custom policy.
-func (c *Client) CreatePolicy(ctx context.Context, org access.ID, in access.PolicyInput) (api.Policy, error) {
+func (c *Client) CreatePolicy(ctx context.Context, org access.ID, in admin.PolicyInput) (api.Policy, error) {
 	return send[api.Policy](ctx, c, http.MethodPost, at("/organizations/{}/policies", org), in)
 }
 
 // UpdatePolicy changes a custom policy.
-func (c *Client) UpdatePolicy(ctx context.Context, ref string, in access.PolicyInput) (api.Policy, error) {
+func (c *Client) UpdatePolicy(ctx context.Context, ref string, in admin.PolicyInput) (api.Policy, error) {
 	return send[api.Policy](ctx, c, http.MethodPut, at("/policies/{}", ref), in)
 }
 
@@ -191,18 +192,18 @@ func (c *Client) RemoveScope(ctx context.Context, policy, scope string) error {
 }
 
 // Product reads a product.
-func (c *Client) Product(ctx context.Context, name string) (access.ProductInput, error) {
-	return get[access.ProductInput](ctx, c, at("/products/{}", name))
+func (c *Client) Product(ctx context.Context, name string) (admin.ProductInput, error) {
+	return get[admin.ProductInput](ctx, c, at("/products/{}", name))
 }
 
 // CreateProduct registers a product.
-func (c *Client) CreateProduct(ctx context.Context, in access.ProductInput) (access.ProductInput, error) {
-	return send[access.ProductInput](ctx, c, http.MethodPost, "/products", in)
+func (c *Client) CreateProduct(ctx context.Context, in admin.ProductInput) (admin.ProductInput, error) {
+	return send[admin.ProductInput](ctx, c, http.MethodPost, "/products", in)
 }
 
 // UpdateProduct replaces a product's definition.
-func (c *Client) UpdateProduct(ctx context.Context, in access.ProductInput) (access.ProductInput, error) {
-	return send[access.ProductInput](ctx, c, http.MethodPut, at("/products/{}", in.Name), in)
+func (c *Client) UpdateProduct(ctx context.Context, in admin.ProductInput) (admin.ProductInput, error) {
+	return send[admin.ProductInput](ctx, c, http.MethodPut, at("/products/{}", in.Name), in)
 }
 
 // DeleteProduct removes a product.
@@ -221,12 +222,12 @@ func (c *Client) Subjects(ctx context.Context, kind access.SubjectKind, org acce
 }
 
 // CreateSubject creates a group or a service account.
-func (c *Client) CreateSubject(ctx context.Context, kind access.SubjectKind, in access.SubjectInput) (api.Subject, error) {
+func (c *Client) CreateSubject(ctx context.Context, kind access.SubjectKind, in admin.SubjectInput) (api.Subject, error) {
 	return send[api.Subject](ctx, c, http.MethodPost, collections[kind], in)
 }
 
 // UpdateSubject changes a group or a service account.
-func (c *Client) UpdateSubject(ctx context.Context, kind access.SubjectKind, id access.ID, in access.SubjectInput) (api.Subject, error) {
+func (c *Client) UpdateSubject(ctx context.Context, kind access.SubjectKind, id access.ID, in admin.SubjectInput) (api.Subject, error) {
 	return send[api.Subject](ctx, c, http.MethodPut, at(collections[kind]+"/{}", id), in)
 }
 
@@ -281,7 +282,7 @@ func (c *Client) OwnInvitations(ctx context.Context) ([]api.Invitation, error) {
 }
 
 // Invite invites an address.
-func (c *Client) Invite(ctx context.Context, org access.ID, in access.InvitationInput) (api.Invitation, error) {
+func (c *Client) Invite(ctx context.Context, org access.ID, in admin.InvitationInput) (api.Invitation, error) {
 	return send[api.Invitation](ctx, c, http.MethodPost, at("/organizations/{}/invitations", org), in)
 }
 

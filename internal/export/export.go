@@ -12,6 +12,7 @@ import (
 	"github.com/zclconf/go-cty/cty"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 )
 
 type exporter struct {
@@ -78,7 +79,7 @@ func (e *exporter) products() {
 		return
 	}
 	for _, p := range e.state.Products() {
-		in := e.state.Definition(p)
+		in := admin.Definition(e.state, p)
 		scopes, policies := map[string]cty.Value{}, map[string]cty.Value{}
 		r := e.resource("policies.tf", "product", p.Name, p.Name)
 		for name, class := range in.Scopes {

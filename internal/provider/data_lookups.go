@@ -15,6 +15,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 func nodeData() datasource.DataSource {
@@ -98,7 +99,7 @@ func (s *session) findPolicy(ctx context.Context, org access.ID, id, name string
 	case len(all) > 1:
 		return api.Policy{}, fmt.Errorf("several policies are named %q here; set organization_id to the owner's, or use id", name)
 	}
-	return api.Policy{}, fmt.Errorf("there is no policy named %q that you can read here%s; check the name and your access", name, access.DidYouMean(name, slices.Values(names)))
+	return api.Policy{}, fmt.Errorf("there is no policy named %q that you can read here%s; check the name and your access", name, phrase.DidYouMean(name, slices.Values(names)))
 }
 
 func policiesData() datasource.DataSource {

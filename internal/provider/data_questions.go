@@ -7,10 +7,11 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 )
 
 var (
-	subjectArgument = argument("An e-mail address or a subject's id.", strict("subject", access.CheckSubjectRef))
+	subjectArgument = argument("An e-mail address or a subject's id.", strict("subject", admin.CheckSubjectRef))
 	scopeArgument   = argument("A scope's name.", scopeRule)
 	nodeArgument    = argument("A node's id or path.", strict("node", func(ref string) error { _, err := access.ParsePath(ref); return err }))
 )

@@ -10,8 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/zclconf/go-cty/cty"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // sentence ends a message with a full stop, and starts it with a capital unless it starts with a name.
@@ -29,7 +29,7 @@ var fieldAliases = map[string]string{"scope": "scopes", "email": "subject", "sub
 // diagnose turns any error into a diagnostic, on the attribute at fault if there is one.
 func diagnose[A any](verb, resourceType string, attributes map[string]A, err error) diag.Diagnostic {
 	summary, detail, field := "Cannot "+verb+" "+resourceType, sentence(err.Error()), ""
-	if local, ok := errors.AsType[*access.Error](err); ok {
+	if local, ok := errors.AsType[*refuse.Error](err); ok {
 		field = local.Field
 	}
 	if refusal, ok := errors.AsType[*client.Error](err); ok {

@@ -6,7 +6,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/function"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // offline is a function that answers from the built-in catalog.
@@ -32,15 +32,15 @@ func (f offline[T]) Run(ctx context.Context, req function.RunRequest, resp *func
 }
 
 func builtinScopesOf(policies ...string) ([]string, *function.FuncError) {
-	var all access.ScopeSet
+	var all catalog.ScopeSet
 	for _, ref := range policies {
-		p, err := access.Builtin.Policy(ref)
+		p, err := catalog.FindPolicy(ref)
 		if err != nil {
 			return nil, function.NewFuncError(sentence(err.Error()) + " Functions know built-in policies only; the membership_policy data source reads any")
 		}
 		all = all.Union(p.Scopes)
 	}
-	return access.Builtin.Concrete(all), nil
+	return catalog.Builtin.Concrete(all), nil
 }
 
 var scopeNames = function.ListReturn{ElementType: types.StringType}
@@ -81,10 +81,10 @@ func legacyPolicyFunction() function.Function {
 		if err := arguments.Get(ctx, &level, &role); err != nil {
 			return "", err
 		}
-		id, err := access.LegacyPolicy(access.Kind(level), role)
+		id, err := catalog.LegacyPolicy(level, role)
 		if err != nil {
 			return "", function.NewFuncError(err.Error())
 		}
-		return access.Builtin.PolicyRef(id), nil
+		return catalog.PolicyName(id), nil
 	}}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // identified is the part that every model has. The id alone is enough to read the rest.
@@ -50,7 +51,7 @@ type definition[M model] struct {
 // errGone is how a read says that its thing is gone though the server answered.
 var errGone = errors.New("it does not exist")
 
-func gone(err error) bool { return errors.Is(err, errGone) || client.CodeOf(err) == access.NotFound }
+func gone(err error) bool { return errors.Is(err, errGone) || client.CodeOf(err) == refuse.NotFound }
 
 // lifecycle runs a definition as a Terraform resource.
 type lifecycle[M model] struct {

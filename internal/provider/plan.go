@@ -13,8 +13,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 	"github.com/hashicorp/terraform-plugin-go/tftypes"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // ModifyPlan drops differences of spelling, decides on replacement, and asks the server how the change would fare.
@@ -102,11 +103,11 @@ func (l *lifecycle[M]) preview(ctx context.Context, verb, key string, diags *dia
 	if l.session == nil || ctx.Err() != nil {
 		return
 	}
-	ask := func() (preview access.Preview, err error) {
+	ask := func() (preview admin.Preview, err error) {
 		err = write(&session{l.session.DryRun(&preview), l.session.memory})
 		return preview, err
 	}
-	var preview access.Preview
+	var preview admin.Preview
 	var err error
 	if key != "" {
 		preview, err = l.session.previews.get(0, verb+" "+key, ask)
@@ -114,10 +115,10 @@ func (l *lifecycle[M]) preview(ctx context.Context, verb, key string, diags *dia
 		preview, err = ask()
 	}
 	switch code := client.CodeOf(err); {
-	case code == access.Forbidden:
+	case code == refuse.Forbidden:
 		diags.AddWarning(fmt.Sprintf("You may not %s this %s", verb, l.typeName()),
 			sentence(err.Error())+"\n\nThe apply will fail here, unless an earlier part of it gives you the right.")
-	case code == access.InUse && l.name == "policy":
+	case code == refuse.InUse && l.name == "policy":
 		diags.AddWarning("This policy is still held", sentence(err.Error())+
 			"\n\nThe apply will fail here, unless it removes those holders first. To replace a policy that is held, give the new one "+
 			"another name and add:\n\n  lifecycle {\n    create_before_destroy = true\n  }")

@@ -9,8 +9,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/path"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // warnOfUnregistered warns of names in product form that the server does not know. They are no
@@ -27,11 +28,11 @@ func (l *lifecycle[M]) warnOfUnregistered(ctx context.Context, plan tfsdk.Plan, 
 		}
 		slices.Sort(refs)
 		for _, ref := range slices.Compact(refs) {
-			if !access.HasProductForm(ref) {
+			if !catalog.HasProductForm(ref) {
 				continue
 			}
 			if names, err := l.session.registered(ctx, name == "scope" || name == "scopes"); err == nil && !slices.Contains(names, ref) {
-				diags.AddAttributeWarning(path.Root(name), "No product has this name yet", "No registered product has "+ref+access.DidYouMean(ref, slices.Values(names))+
+				diags.AddAttributeWarning(path.Root(name), "No product has this name yet", "No registered product has "+ref+phrase.DidYouMean(ref, slices.Values(names))+
 					". The apply will fail here, unless it registers the product first; use depends_on to make sure.")
 			}
 		}

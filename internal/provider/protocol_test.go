@@ -14,6 +14,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/tfversion"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -44,10 +45,10 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	for _, node := range []string{"acme", "acme/stack", "acme/environment"} {
 		s.Add(node, "ada@example.com", "Guest")
 	}
-	Must(s.Bind(ctx, access.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader"}))
-	Must(s.CreatePolicy(ctx, org, access.PolicyInput{Name: "P"}))
+	Must(s.Bind(ctx, admin.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader"}))
+	Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "P"}))
 	for _, kind := range []access.SubjectKind{access.Group, access.ServiceAccount} {
-		Must(s.CreateSubject(ctx, kind, access.SubjectInput{Organization: org, Name: "n"}))
+		Must(s.CreateSubject(ctx, kind, admin.SubjectInput{Organization: org, Name: "n"}))
 	}
 	p := Must(factories["membership"]()).(tfprotov6.ProviderServerWithListResource) //nolint:staticcheck // the only interface with ListResource in this release
 	schemas := Must(p.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{}))

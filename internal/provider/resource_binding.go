@@ -8,7 +8,9 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 type bindingModel struct {
@@ -21,8 +23,8 @@ type bindingModel struct {
 	Tag       types.String `tfsdk:"tag"`
 }
 
-func (m bindingModel) toAPI() access.BindingInput {
-	return access.BindingInput{Node: idOf(m.NodeID), Subject: m.Subject.ValueString(), Policy: m.Policy.ValueString(),
+func (m bindingModel) toAPI() admin.BindingInput {
+	return admin.BindingInput{Node: idOf(m.NodeID), Subject: m.Subject.ValueString(), Policy: m.Policy.ValueString(),
 		Reach: access.Reach(m.Reach.ValueString()), Tag: m.Tag.ValueString()}
 }
 
@@ -31,8 +33,8 @@ func planReach(plan *bindingModel, config bindingModel) {
 	if !config.Reach.IsNull() {
 		return
 	}
-	var policy access.PolicyID
-	if p, err := access.Builtin.Policy(plan.Policy.ValueString()); err == nil {
+	var policy catalog.PolicyID
+	if p, err := catalog.FindPolicy(plan.Policy.ValueString()); err == nil {
 		policy = p.ID
 	}
 	if plan.Reach = types.StringUnknown(); known(plan.NodeID) && known(plan.Policy) {

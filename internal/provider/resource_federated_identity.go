@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -41,7 +42,7 @@ func federatedIdentityResource() managed {
 			if !known(m.Claims) {
 				return nil
 			}
-			return access.CheckClaims(textMapOf(m.Claims))
+			return admin.CheckClaims(textMapOf(m.Claims))
 		},
 		create: func(ctx context.Context, s *session, m *federatedIdentityModel) error {
 			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), api.CredentialInput{Kind: access.FederatedIdentity,

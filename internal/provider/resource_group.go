@@ -6,6 +6,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -17,8 +18,8 @@ type subjectModel struct {
 	Description    types.String `tfsdk:"description"`
 }
 
-func (m subjectModel) toAPI(members []string) access.SubjectInput {
-	return access.SubjectInput{Organization: idOf(m.OrganizationID), Name: m.Name.ValueString(), Description: m.Description.ValueString(), Members: members}
+func (m subjectModel) toAPI(members []string) admin.SubjectInput {
+	return admin.SubjectInput{Organization: idOf(m.OrganizationID), Name: m.Name.ValueString(), Description: m.Description.ValueString(), Members: members}
 }
 
 func (m *subjectModel) fromAPI(u api.Subject) {

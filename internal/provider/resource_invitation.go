@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -40,7 +41,7 @@ func invitationResource() managed {
 			"policy":          defaulted("The primary policy given on accepting. "+policyHelp, "NoAccess", policyRule),
 			"stacks": schema.MapAttribute{Optional: true, Computed: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
 				Default: mapdefault.StaticValue(mapOf(map[string]string{})), MarkdownDescription: "Stack ids, each with the policy given there on accepting."},
-			"expires_in": defaulted("How long it stays open, up to `2160h`.", "168h", durationRule(access.MaxInvitationLife)),
+			"expires_in": defaulted("How long it stays open, up to `2160h`.", "168h", durationRule(admin.MaxInvitationLife)),
 			"expires_at": stable("When it expires."),
 			"status":     stable("`PENDING`, `ACCEPTED` or `REJECTED`."),
 		},
@@ -52,7 +53,7 @@ func invitationResource() managed {
 			if err != nil {
 				return err
 			}
-			i, err := s.Invite(ctx, idOf(m.OrganizationID), access.InvitationInput{Email: m.Email.ValueString(), Policy: m.Policy.ValueString(),
+			i, err := s.Invite(ctx, idOf(m.OrganizationID), admin.InvitationInput{Email: m.Email.ValueString(), Policy: m.Policy.ValueString(),
 				Stacks: retyped[access.ID, string](textMapOf(m.Stacks)), ExpiresIn: int64(life.Seconds())})
 			m.fromAPI(i)
 			return err

@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 )
 
 // memberModel is what the three single-member resources share. They differ in the name of the node's id.
@@ -19,8 +20,8 @@ type memberModel struct {
 	UserID types.String `tfsdk:"user_id"`
 }
 
-func (m *memberModel) toAPI() access.MemberInput {
-	return access.MemberInput{User: m.Email.ValueString(), Policy: m.Policy.ValueString(), Declared: true}
+func (m *memberModel) toAPI() admin.MemberInput {
+	return admin.MemberInput{User: m.Email.ValueString(), Policy: m.Policy.ValueString(), Declared: true}
 }
 
 func organizationUserResource() managed {

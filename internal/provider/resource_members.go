@@ -9,6 +9,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 )
 
 type membersModel struct {
@@ -19,8 +20,8 @@ type membersModel struct {
 	Manager          types.String `tfsdk:"manager"`
 }
 
-func (m membersModel) toAPI(members, expected map[string]string) access.RosterInput {
-	return access.RosterInput{Members: members, Expected: expected, Manager: m.Manager.ValueString(), AllowSelfRemoval: m.AllowSelfRemoval.ValueBool()}
+func (m membersModel) toAPI(members, expected map[string]string) admin.RosterInput {
+	return admin.RosterInput{Members: members, Expected: expected, Manager: m.Manager.ValueString(), AllowSelfRemoval: m.AllowSelfRemoval.ValueBool()}
 }
 
 func newManager() string { return string(access.NewID("mgr_")) }
@@ -45,7 +46,7 @@ func membersResource() managed {
 		spellings: map[string]equivalence{"members": samePolicies},
 		locate:    byNode(kinds...),
 		validate: func(m membersModel) error {
-			_, err := access.FoldRoster(textMapOf(m.Members))
+			_, err := admin.FoldRoster(textMapOf(m.Members))
 			return err
 		},
 		create: func(ctx context.Context, s *session, m *membersModel) error {

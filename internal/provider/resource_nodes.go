@@ -10,6 +10,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -20,8 +21,8 @@ type nodeModel struct {
 	Path     types.String `tfsdk:"path"`
 }
 
-func (m nodeModel) toAPI() access.NodePatch {
-	return access.NodePatch{Name: m.Name.ValueStringPointer(), Parent: new(idOf(m.ParentID))}
+func (m nodeModel) toAPI() admin.NodePatch {
+	return admin.NodePatch{Name: m.Name.ValueStringPointer(), Parent: new(idOf(m.ParentID))}
 }
 
 func (m *nodeModel) fromAPI(n api.Node) {
@@ -49,7 +50,7 @@ type organizationModel struct {
 	FixedPrimaryPolicy types.Bool `tfsdk:"fixed_primary_policy"`
 }
 
-func (m organizationModel) toAPI() access.NodePatch {
+func (m organizationModel) toAPI() admin.NodePatch {
 	patch := m.nodeModel.toAPI()
 	patch.Tags, patch.FixedPrimaryPolicy = new(textsOf(m.Tags)), m.FixedPrimaryPolicy.ValueBoolPointer()
 	return patch
@@ -65,7 +66,7 @@ type environmentModel struct {
 	AllowExternalMembers types.Bool `tfsdk:"allow_external_members"`
 }
 
-func (m environmentModel) toAPI() access.NodePatch {
+func (m environmentModel) toAPI() admin.NodePatch {
 	patch := m.nodeModel.toAPI()
 	patch.AllowExternalMembers = m.AllowExternalMembers.ValueBoolPointer()
 	return patch
@@ -106,7 +107,7 @@ func environmentResource() managed {
 
 func nodeResource[M interface {
 	model
-	toAPI() access.NodePatch
+	toAPI() admin.NodePatch
 	forced() bool
 }, P interface {
 	*M

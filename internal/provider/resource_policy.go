@@ -8,6 +8,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -36,8 +37,8 @@ func emptyUnlessSet(planned *types.List, config types.List) {
 	}
 }
 
-func (m policyModel) toAPI(prior types.List) access.PolicyInput {
-	return access.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: changed(m.Scopes, prior)}
+func (m policyModel) toAPI(prior types.List) admin.PolicyInput {
+	return admin.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: changed(m.Scopes, prior)}
 }
 
 func policyResource() managed {

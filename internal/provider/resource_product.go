@@ -10,7 +10,8 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 type productModel struct {
@@ -35,8 +36,8 @@ func sameScopeLists(a, b map[string][]string) bool {
 	return maps.EqualFunc(a, b, func(x, y []string) bool { return sameSet(x, y, scopeForm) })
 }
 
-func (m productModel) toAPI() access.ProductInput {
-	return access.ProductInput{Name: m.Name.ValueString(), Scopes: retyped[string, access.Class](textMapOf(m.Scopes)), Policies: scopeListsOf(m.Policies)}
+func (m productModel) toAPI() admin.ProductInput {
+	return admin.ProductInput{Name: m.Name.ValueString(), Scopes: retyped[string, catalog.Class](textMapOf(m.Scopes)), Policies: scopeListsOf(m.Policies)}
 }
 
 func productResource() managed {
@@ -57,7 +58,7 @@ func productResource() managed {
 		locate: byID(nameRule),
 		validate: func(m productModel) error {
 			in := m.toAPI()
-			maps.DeleteFunc(in.Scopes, func(name string, _ access.Class) bool { return m.Scopes.Elements()[name].IsUnknown() })
+			maps.DeleteFunc(in.Scopes, func(name string, _ catalog.Class) bool { return m.Scopes.Elements()[name].IsUnknown() })
 			if !known(m.Name) {
 				return nil
 			}

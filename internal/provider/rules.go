@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // rule checks a string, or each string of a collection, with the model's own code.
@@ -36,30 +37,30 @@ var (
 	addressRule  = strict("e-mail address", func(s string) error { _, err := access.ParseAddress(s); return err })
 	timeRule     = strict("time", func(s string) error { return new(access.Time).UnmarshalText([]byte(s)) })
 	customPolicy = strict("policy id", func(s string) error {
-		if _, ok := access.ParsePolicyID(s); !ok {
+		if _, ok := catalog.ParsePolicyID(s); !ok {
 			return fmt.Errorf("%q is not the id of a custom policy; use membership_policy.NAME.id", s)
 		}
 		return nil
 	})
 	scopeRule = rule{"scope", func(s string) (string, error) {
-		if current, deprecated := access.ScopeAliases[s]; deprecated {
+		if current, deprecated := catalog.ScopeAliases[s]; deprecated {
 			return fmt.Sprintf("%s is deprecated. It stands for %s; write that instead.", s, current), nil
 		}
-		_, err := access.Builtin.Scope(s)
+		_, err := catalog.Builtin.Scope(s)
 		return unlessProduct(s, err)
 	}}
 	policyRule = rule{"policy", func(s string) (string, error) {
-		if _, isID := access.ParsePolicyID(s); isID {
+		if _, isID := catalog.ParsePolicyID(s); isID {
 			return "", nil
 		}
-		_, err := access.Builtin.Policy(s)
+		_, err := catalog.FindPolicy(s)
 		return unlessProduct(s, err)
 	}}
 )
 
 // unlessProduct lets a name in product form pass. The plan warns if the server does not know it.
 func unlessProduct(name string, err error) (string, error) {
-	if access.HasProductForm(name) {
+	if catalog.HasProductForm(name) {
 		return "", nil
 	}
 	return "", err

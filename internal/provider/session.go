@@ -6,7 +6,9 @@ import (
 	"sync"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 )
 
@@ -25,7 +27,7 @@ type memory struct {
 	policies shared[struct{}, []api.Policy]
 	scopes   shared[struct{}, []api.Scope]
 	rosters  shared[access.ID, api.Roster]
-	previews shared[string, access.Preview]
+	previews shared[string, admin.Preview]
 
 	mu    sync.Mutex
 	reads map[access.ID]int
@@ -80,10 +82,10 @@ func (s *session) member(ctx context.Context, node access.ID, address string) (a
 
 // policyID returns the id that a policy reference stands for, or the reference if that is not known.
 func (s *session) policyID(ctx context.Context, ref string) string {
-	if p, err := access.Builtin.Policy(ref); err == nil {
+	if p, err := catalog.FindPolicy(ref); err == nil {
 		return p.ID.String()
 	}
-	if s != nil && access.HasProductForm(ref) {
+	if s != nil && catalog.HasProductForm(ref) {
 		policies, _ := s.protected(ctx)
 		for _, p := range policies {
 			if p.Name == ref {

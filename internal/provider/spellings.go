@@ -11,6 +11,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // equivalence reports whether two known values of an attribute mean the same.
@@ -44,7 +45,7 @@ func sameSet(a, b []string, form func(string) string) bool {
 }
 
 func scopeForm(name string) string {
-	if current, deprecated := access.ScopeAliases[name]; deprecated {
+	if current, deprecated := catalog.ScopeAliases[name]; deprecated {
 		return current
 	}
 	return name

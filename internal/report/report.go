@@ -12,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 var (
@@ -89,7 +90,7 @@ func collect(state *access.State, top access.ID) data {
 		}
 		d.Nodes = append(d.Nodes, node{n.Name, state.Path(n.ID), n.Kind, depth})
 	}
-	policies, grants := map[access.PolicyID]int{}, map[access.Grant]int{}
+	policies, grants := map[catalog.PolicyID]int{}, map[access.Grant]int{}
 	place := func(g access.Grant) int {
 		anchor, inside := places[g.NodeID]
 		if !inside {
@@ -134,10 +135,10 @@ func collect(state *access.State, top access.ID) data {
 	return d
 }
 
-func describe(state *access.State, id access.PolicyID) policy {
+func describe(state *access.State, id catalog.PolicyID) policy {
 	p, most := state.PolicyByID(id), 0
 	for scope := range p.Scopes.IDs() {
-		most = max(most, slices.Index(access.Classes, state.ScopeByID(scope).Class))
+		most = max(most, slices.Index(catalog.Classes, state.ScopeByID(scope).Class))
 	}
-	return policy{p.Label(), string(access.Classes[most]), state.Concrete(p.Scopes)}
+	return policy{p.Label(), string(catalog.Classes[most]), state.Concrete(p.Scopes)}
 }

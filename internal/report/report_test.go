@@ -16,6 +16,7 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/report"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -46,8 +47,8 @@ func TestTheReportInABrowser(t *testing.T) {
 	s.Make(access.KindStack, "acme/"+hostile)
 	s.Make(access.KindStack, "acme/prod")
 	s.Make(access.KindOrganization, "acme/sub")
-	Check(t, s.SetRoster(ctx, org, access.RosterInput{Manager: "m", Members: Roster(10_000, "Guest")}))
-	policy := Must(s.CreatePolicy(ctx, org, access.PolicyInput{Name: hostile, Scopes: []string{"stack:Write"}}))
+	Check(t, s.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: Roster(10_000, "Guest")}))
+	policy := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: hostile, Scopes: []string{"stack:Write"}}))
 	s.Add("acme/"+hostile, "user9999@example.com", policy.ID.String())
 	var page bytes.Buffer
 	if !Must(report.Write(&page, Must(s.Snapshot(ctx)), "acme")) {

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // differ works out the change in effective access between a replay's two states.
@@ -21,7 +22,7 @@ type differ struct {
 type shift struct {
 	node         access.ID
 	except       []access.ID
-	gained, lost access.ScopeSet
+	gained, lost catalog.ScopeSet
 	causes, by   []string
 }
 
@@ -208,7 +209,7 @@ func (d *differ) direct(subject access.ID, g access.Grant) (addresses []string) 
 
 // attribute adds to a shift the grants that bring it about on a node, and the resources behind them.
 func (d *differ) attribute(subject, node access.ID, s *shift) {
-	for in, scopes := range map[*access.State]access.ScopeSet{d.after: s.gained, d.before: s.lost} {
+	for in, scopes := range map[*access.State]catalog.ScopeSet{d.after: s.gained, d.before: s.lost} {
 		if len(scopes) == 0 {
 			continue
 		}
@@ -230,7 +231,7 @@ func (d *differ) attribute(subject, node access.ID, s *shift) {
 }
 
 // indirect returns the resources that change the scopes of a grant's policy, or the default that it is.
-func (d *differ) indirect(g access.Grant, scopes access.ScopeSet, in *access.State) (addresses []string) {
+func (d *differ) indirect(g access.Grant, scopes catalog.ScopeSet, in *access.State) (addresses []string) {
 	for _, e := range d.touched[access.Key{Table: access.Policies, ID: g.PolicyID.String()}] {
 		was, _ := e.Before.(*access.Policy)
 		if is, _ := e.After.(*access.Policy); was != nil && is != nil && in.Expand(is.Scopes.Minus(was.Scopes).Union(was.Scopes.Minus(is.Scopes))).Overlaps(scopes) {

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -21,10 +22,10 @@ func TestGuardrailsOnLiveAccess(t *testing.T) {
 	s.Add("acme", "bob@example.com", "IAMMemberAdmin")
 	s.Add("acme/sub", "cy@example.com", "Deployer")
 	s.Add("acme/prod", "bob@example.com", "Deployer")
-	ci := Must(s.CreateSubject(ctx, access.ServiceAccount, access.SubjectInput{Organization: org, Name: "ci"}))
-	sre := Must(s.CreateSubject(ctx, access.Group, access.SubjectInput{Organization: org, Name: "sre", Members: []string{"ada@sre.example.com", string(ci.ID)}}))
-	Must(s.Bind(ctx, access.BindingInput{Node: prod, Subject: string(sre.ID), Policy: "StackAdmin"}))
-	Must(s.Invite(ctx, org, access.InvitationInput{Email: "dee@example.com", Policy: "Reseller"}))
+	ci := Must(s.CreateSubject(ctx, access.ServiceAccount, admin.SubjectInput{Organization: org, Name: "ci"}))
+	sre := Must(s.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: org, Name: "sre", Members: []string{"ada@sre.example.com", string(ci.ID)}}))
+	Must(s.Bind(ctx, admin.BindingInput{Node: prod, Subject: string(sre.ID), Policy: "StackAdmin"}))
+	Must(s.Invite(ctx, org, admin.InvitationInput{Email: "dee@example.com", Policy: "Reseller"}))
 	const writes = `node = "acme/prod"; scope = "stack:Write";`
 	for body, want := range map[string]string{
 		writes + `only = ["group:acme/sre", "dee@example.com"]`:                    "Guardrails that hold",

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // This file turns shifts into the lines that a reviewer reads.
@@ -14,7 +15,7 @@ import (
 func (d *differ) line(s shift) *Change {
 	path := func(id access.ID) string { return d.holding(id).Path(id) }
 	c := &Change{Nodes: []string{path(s.node)}, Gained: d.after.Names(s.gained), Lost: d.before.Names(s.lost),
-		gainedBrief: brief(d.after.Catalog, s.gained), lostBrief: brief(d.before.Catalog, s.lost)}
+		gainedBrief: brief(d.after.Registry, s.gained), lostBrief: brief(d.before.Registry, s.lost)}
 	for _, id := range s.except {
 		c.Except = append(c.Except, path(id))
 	}
@@ -25,39 +26,39 @@ func (d *differ) line(s shift) *Change {
 		c.Lifecycle = "new"
 	}
 	// Any gain outranks any loss, and a loss on a node that goes ranks last.
-	if c.risk = weight(d.before.Catalog, s.lost); len(s.gained) > 0 {
-		c.risk = len(access.Classes) + weight(d.after.Catalog, s.gained)
+	if c.risk = weight(d.before.Registry, s.lost); len(s.gained) > 0 {
+		c.risk = len(catalog.Classes) + weight(d.after.Registry, s.gained)
 	} else if c.Lifecycle == "deleted" {
 		c.risk = 0
 	}
 	return c
 }
 
-func power(scope *access.Scope) int { return slices.Index(access.Classes, scope.Class) + 1 }
+func power(scope *catalog.Scope) int { return slices.Index(catalog.Classes, scope.Class) + 1 }
 
-func weight(catalog *access.Catalog, set access.ScopeSet) (most int) {
+func weight(registry *catalog.Registry, set catalog.ScopeSet) (most int) {
 	for id := range set.IDs() {
-		most = max(most, power(catalog.ScopeByID(id)))
+		most = max(most, power(registry.ScopeByID(id)))
 	}
 	return most
 }
 
 // brief names a set with the most powerful scopes first, and without those that its wildcards cover.
-func brief(catalog *access.Catalog, set access.ScopeSet) (names []string) {
-	var scopes []*access.Scope
-	whole := map[access.Class]bool{}
+func brief(registry *catalog.Registry, set catalog.ScopeSet) (names []string) {
+	var scopes []*catalog.Scope
+	whole := map[catalog.Class]bool{}
 	for id := range set.IDs() {
-		scope := catalog.ScopeByID(id)
+		scope := registry.ScopeByID(id)
 		scopes, whole[scope.Class] = append(scopes, scope), whole[scope.Class] || scope.IsWildcard()
 	}
 	// A stack's own services are what most reviewers look for, so they come before all else.
-	rank := func(s *access.Scope) int {
+	rank := func(s *catalog.Scope) int {
 		if strings.HasPrefix(s.Name, "stack:") {
-			return power(s) + len(access.Classes)
+			return power(s) + len(catalog.Classes)
 		}
 		return power(s)
 	}
-	slices.SortStableFunc(scopes, func(a, b *access.Scope) int { return cmp.Compare(rank(b), rank(a)) })
+	slices.SortStableFunc(scopes, func(a, b *catalog.Scope) int { return cmp.Compare(rank(b), rank(a)) })
 	for _, scope := range scopes {
 		if scope.IsWildcard() || !whole[scope.Class] {
 			names = append(names, scope.Name)

@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
 )
 
@@ -60,13 +60,13 @@ func (r *Review) headline() string {
 }
 
 func (c Change) item() item {
-	who := access.Abridge(c.Subjects, namesShown)
-	where := access.Abridge(c.Nodes, namesShown)
+	who := phrase.Abridge(c.Subjects, namesShown)
+	where := phrase.Abridge(c.Nodes, namesShown)
 	if c.Lifecycle != "" {
 		where += " (" + c.Lifecycle + ")"
 	}
 	if len(c.Except) > 0 {
-		where += ", apart from " + access.Abridge(c.Except, namesShown)
+		where += ", apart from " + phrase.Abridge(c.Except, namesShown)
 	}
 	out := item{mark: "~", colour: terminal.Yellow, head: where + ": " + who}
 	if len(c.Lost) == 0 {
@@ -76,7 +76,7 @@ func (c Change) item() item {
 	}
 	detail := func(label string, names []string, limit int) {
 		if len(names) > 0 {
-			out.details = append(out.details, fmt.Sprintf("%-6s %s", label, access.Abridge(names, limit)))
+			out.details = append(out.details, fmt.Sprintf("%-6s %s", label, phrase.Abridge(names, limit)))
 		}
 	}
 	detail("gain:", c.gainedBrief, namesShown)

@@ -9,6 +9,8 @@ import (
 	tfjson "github.com/hashicorp/terraform-json"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // replay applies a plan to a copy of the snapshot.
@@ -96,7 +98,7 @@ func (r *replay) run() {
 }
 
 func (r *replay) alreadyGone(s *step) bool {
-	if !s.removes || access.CodeOf(remove(r.before.Begin(access.Operator, r.snapshot.Now), s.kind, s.before)) != access.NotFound {
+	if !s.removes || refuse.CodeOf(remove(admin.Begin(r.before, access.Operator, r.snapshot.Now), s.kind, s.before)) != refuse.NotFound {
 		return false
 	}
 	r.unknowns = append(r.unknowns, Unknown{Note: Note{s.Address, "what it removes is not in the snapshot: the plan is stale or for another server, or you may not read it"}, mayTake: true, onlyTakes: true})
@@ -113,11 +115,11 @@ func (r *replay) try(s *step, how pass) bool {
 		}
 		caller = access.Operator
 	}
-	tx, id := r.after.Begin(caller, r.snapshot.Now), ""
+	tx, id := admin.Begin(r.after, caller, r.snapshot.Now), ""
 	var changes []access.Change
 	var err error
 	if s.removes {
-		if err = remove(tx, s.kind, s.before); access.CodeOf(err) == access.NotFound {
+		if err = remove(tx, s.kind, s.before); refuse.CodeOf(err) == refuse.NotFound {
 			return true // an earlier step took it along
 		}
 	} else {
@@ -151,9 +153,9 @@ func (r *replay) try(s *step, how pass) bool {
 
 // giveUp records a step that cannot be replayed, with what is known of the access that it could change.
 func (r *replay) giveUp(s *step) {
-	code, partial := access.CodeOf(s.err), len(r.snapshot.Gaps) > 0
+	code, partial := refuse.CodeOf(s.err), len(r.snapshot.Gaps) > 0
 	u := Unknown{Note: Note{s.Address, s.err.Error()}, mayTake: s.removes || !s.isNew(), onlyTakes: s.removes}
-	if code == access.Forbidden || code != "" && (!partial || code != access.Invalid && code != access.NotFound) {
+	if code == refuse.Forbidden || code != "" && (!partial || code != refuse.Invalid && code != refuse.NotFound) {
 		r.refusals = append(r.refusals, u.Note)
 		return
 	}

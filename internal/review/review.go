@@ -11,6 +11,7 @@ import (
 	tfjson "github.com/hashicorp/terraform-json"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // Review is the outcome. Its JSON form is the output of --format json.
@@ -92,8 +93,8 @@ func Run(snapshot *access.Snapshot, plan *tfjson.Plan, configuration *Configurat
 func (d *differ) notes(changes []Change) (notes []Note) {
 	for _, c := range changes {
 		if c.ownLoss {
-			notes = append(notes, Note{access.Abridge(c.Causes, 3), fmt.Sprintf("you (%s) lose access of your own on %s; make sure that someone else can undo this",
-				d.before.Label(d.snapshot.Caller), access.Abridge(c.Nodes, 3))})
+			notes = append(notes, Note{phrase.Abridge(c.Causes, 3), fmt.Sprintf("you (%s) lose access of your own on %s; make sure that someone else can undo this",
+				d.before.Label(d.snapshot.Caller), phrase.Abridge(c.Nodes, 3))})
 		}
 	}
 	hidden := map[access.ID]bool{}
@@ -116,7 +117,7 @@ func (d *differ) notes(changes []Change) (notes []Note) {
 	}
 	maps.DeleteFunc(d.byKey, func(_ string, guessed bool) bool { return !guessed })
 	if len(d.byKey) > 0 {
-		notes = append(notes, Note{access.Abridge(slices.Sorted(maps.Keys(d.byKey)), 3),
+		notes = append(notes, Note{phrase.Abridge(slices.Sorted(maps.Keys(d.byKey)), 3),
 			"references to new resources were matched by instance key; a plan does not show arithmetic on a key, so add --config with the folder of the HCL to be sure"})
 	} else if d.untraced {
 		notes = append(notes, Note{Message: "a plan does not show expressions; add --config with the folder of the HCL, and fewer changes may be unknown"})
@@ -152,7 +153,7 @@ func (d *differ) remark(e effect) string {
 			for stack, policy := range r.Stacks {
 				offers = append(offers, d.after.PolicyByID(policy).Label()+" on "+d.after.Path(stack))
 			}
-			return "on accepting, " + r.Email + " gains " + access.Abridge(sortedSet(offers), 10) + ", and the organization's defaults"
+			return "on accepting, " + r.Email + " gains " + phrase.Abridge(sortedSet(offers), 10) + ", and the organization's defaults"
 		}
 	case *access.Binding:
 		if e.After == nil {

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // This file makes, for each resource, the write that the provider would make.
@@ -22,15 +24,15 @@ func changedList(after, before collection) []string {
 }
 
 // put creates or updates, and returns the id that other resources would refer to.
-func put(tx *access.Tx, kind string, create bool, before, a arguments) (string, error) {
-	expect := access.Present
+func put(tx *admin.Tx, kind string, create bool, before, a arguments) (string, error) {
+	expect := admin.Present
 	if create {
-		expect, before = access.Absent, arguments{}
+		expect, before = admin.Absent, arguments{}
 	}
 	node := string(a.node())
 	switch kind {
 	case "organization", "folder", "project", "stack", "environment":
-		patch := access.NodePatch{Name: &a.Name, Parent: &a.ParentID, Tags: a.Tags, FixedPrimaryPolicy: a.FixedPrimaryPolicy, AllowExternalMembers: a.AllowExternalMembers}
+		patch := admin.NodePatch{Name: &a.Name, Parent: &a.ParentID, Tags: a.Tags, FixedPrimaryPolicy: a.FixedPrimaryPolicy, AllowExternalMembers: a.AllowExternalMembers}
 		if create {
 			return keyOrError(tx.CreateNode(access.Kind(kind), patch))
 		}
@@ -39,9 +41,9 @@ func put(tx *access.Tx, kind string, create bool, before, a arguments) (string, 
 		if create {
 			return keyOrError(tx.CreateDefaults(node, a.Policy, a.StackPolicy))
 		}
-		return keyOrError(tx.UpdateNode(node, access.NodePatch{DefaultPolicy: &a.Policy, DefaultStackPolicy: &a.StackPolicy}))
+		return keyOrError(tx.UpdateNode(node, admin.NodePatch{DefaultPolicy: &a.Policy, DefaultStackPolicy: &a.StackPolicy}))
 	case "policy":
-		in := access.PolicyInput{Name: a.Name, Description: a.Description, Scopes: changedList(a.Scopes, before.Scopes)}
+		in := admin.PolicyInput{Name: a.Name, Description: a.Description, Scopes: changedList(a.Scopes, before.Scopes)}
 		if create {
 			return keyOrError(tx.CreatePolicy(node, in))
 		}
@@ -49,18 +51,18 @@ func put(tx *access.Tx, kind string, create bool, before, a arguments) (string, 
 	case "policy_scope":
 		return keyOrError(tx.SetPolicyScope(a.PolicyID, "", a.Scope, true, expect))
 	case "organization_user", "stack_user", "environment_member":
-		return subjectOrError(tx.SetMember(node, access.MemberInput{User: a.Email, Policy: a.Policy, Declared: true}, expect))
+		return subjectOrError(tx.SetMember(node, admin.MemberInput{User: a.Email, Policy: a.Policy, Declared: true}, expect))
 	case "members":
-		return keyOrError(tx.SetRoster(node, access.RosterInput{Members: a.Members.entries, Expected: before.Members.entries,
+		return keyOrError(tx.SetRoster(node, admin.RosterInput{Members: a.Members.entries, Expected: before.Members.entries,
 			Manager: cmp.Or(before.Manager, string(access.NewID("mgr_"))), AllowSelfRemoval: a.AllowSelfRemoval}))
 	case "binding":
-		in := access.BindingInput{Node: a.NodeID, Subject: a.Subject, Policy: a.Policy, Reach: a.Reach, Tag: a.Tag}
+		in := admin.BindingInput{Node: a.NodeID, Subject: a.Subject, Policy: a.Policy, Reach: a.Reach, Tag: a.Tag}
 		if create {
 			return subjectOrError(tx.Bind(in))
 		}
 		return subjectOrError(tx.Rebind(access.ID(before.ID), in))
 	case "group", "service_account":
-		in := access.SubjectInput{Organization: a.OrganizationID, Name: a.Name, Description: a.Description, Members: changedList(a.Members, before.Members)}
+		in := admin.SubjectInput{Organization: a.OrganizationID, Name: a.Name, Description: a.Description, Members: changedList(a.Members, before.Members)}
 		if create {
 			return keyOrError(tx.CreateSubject(access.SubjectKind(kind), in))
 		}
@@ -76,15 +78,15 @@ func put(tx *access.Tx, kind string, create bool, before, a arguments) (string, 
 	case "federated_identity":
 		return keyOrError(tx.AddCredential(access.Credential{Kind: access.FederatedIdentity, Account: a.ServiceAccountID, Issuer: a.Issuer, Audience: a.Audience, Claims: a.Claims}))
 	case "invitation":
-		in := access.InvitationInput{Email: a.Email, Policy: a.Policy, Stacks: map[access.ID]string{}}
+		in := admin.InvitationInput{Email: a.Email, Policy: a.Policy, Stacks: map[access.ID]string{}}
 		for stack, policy := range a.Stacks.entries {
 			in.Stacks[access.ID(stack)] = policy
 		}
 		return keyOrError(tx.Invite(node, in))
 	case "product":
-		in := access.ProductInput{Name: a.Name, Scopes: map[string]access.Class{}, Policies: a.Policies}
+		in := admin.ProductInput{Name: a.Name, Scopes: map[string]catalog.Class{}, Policies: a.Policies}
 		for scope, class := range a.Scopes.entries {
-			in.Scopes[scope] = access.Class(class)
+			in.Scopes[scope] = catalog.Class(class)
 		}
 		return keyOrError(tx.PutProduct(in, expect))
 	}
@@ -108,21 +110,21 @@ func subjectOrError(b *access.Binding, err error) (string, error) {
 	return string(b.Subject), nil
 }
 
-func remove(tx *access.Tx, kind string, a arguments) (err error) {
+func remove(tx *admin.Tx, kind string, a arguments) (err error) {
 	id := access.ID(a.ID)
 	switch kind {
 	case "organization", "folder", "project", "stack", "environment":
 		return tx.DeleteNode(a.ID, a.ForceDestroy)
 	case "organization_defaults":
-		_, err = tx.UpdateNode(a.ID, access.NodePatch{DefaultPolicy: new(""), DefaultStackPolicy: new("")})
+		_, err = tx.UpdateNode(a.ID, admin.NodePatch{DefaultPolicy: new(""), DefaultStackPolicy: new("")})
 	case "policy":
 		return tx.DeletePolicy(a.ID, "", a.ForceDestroy)
 	case "policy_scope":
-		_, err = tx.SetPolicyScope(a.PolicyID, "", a.Scope, false, access.Either)
+		_, err = tx.SetPolicyScope(a.PolicyID, "", a.Scope, false, admin.Either)
 	case "organization_user", "stack_user", "environment_member":
 		return tx.RemoveMember(string(a.node()), a.Email)
 	case "members":
-		_, err = tx.SetRoster(a.ID, access.RosterInput{Expected: a.Members.entries, Manager: a.Manager, Release: true, AllowSelfRemoval: a.AllowSelfRemoval})
+		_, err = tx.SetRoster(a.ID, admin.RosterInput{Expected: a.Members.entries, Manager: a.Manager, Release: true, AllowSelfRemoval: a.AllowSelfRemoval})
 	case "binding":
 		return tx.Unbind(id)
 	case "group", "service_account":

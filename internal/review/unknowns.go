@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // errWaiting means that a resource refers to one that has not been replayed yet.
@@ -98,7 +98,7 @@ func (r *replay) traced(i *instance, attribute string) (value json.RawMessage, b
 	inList := i.unknown[attribute][0] == '['
 	// The order of a list does not matter, so it is enough that the counts agree.
 	if wholly := i.unknown[attribute][0] == 't'; wholly && (attribute == "members" || attribute == "stacks") || inList && len(sources) != holes || !inList && len(sources) != 1 {
-		return nil, false, unknowable{attribute, "the plan does not show which of these it is: " + access.Abridge(append(names, "another value"), 4)}
+		return nil, false, unknowable{attribute, "the plan does not show which of these it is: " + phrase.Abridge(append(names, "another value"), 4)}
 	}
 	for _, s := range sources {
 		id, err := r.idOf(s)

@@ -8,6 +8,9 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // Verdict is the outcome of one guardrail.
@@ -21,7 +24,7 @@ type Verdict struct {
 type rule struct {
 	Guardrail
 	nodes       []access.ID // two, if the plan gives the path to another node
-	scopes      []*access.Scope
+	scopes      []*catalog.Scope
 	only, never subjectList
 }
 
@@ -78,7 +81,7 @@ func (r *replay) compile(g Guardrail) (out rule, err error) {
 		for _, n := range r.after.Subtree(access.System) {
 			paths = append(paths, r.after.Path(n.ID))
 		}
-		return out, fmt.Errorf("there is no node %q that you can see, before or after the plan%s", g.Node, access.DidYouMean(g.Node, slices.Values(paths)))
+		return out, fmt.Errorf("there is no node %q that you can see, before or after the plan%s", g.Node, phrase.DidYouMean(g.Node, slices.Values(paths)))
 	}
 	names := g.NeverTogether
 	if names == nil {
@@ -123,7 +126,7 @@ func (r *replay) subjects(entries []string) (subjectList, error) {
 				labels = append(labels, r.after.Label(known.ID))
 			}
 			return list, fmt.Errorf("%q names nobody that you can see%s; write an address, group:PATH/NAME or service_account:PATH/NAME, "+
-				"or for someone who has no access anywhere a pattern such as ada@example.com*", entry, access.DidYouMean(entry, slices.Values(labels)))
+				"or for someone who has no access anywhere a pattern such as ada@example.com*", entry, phrase.DidYouMean(entry, slices.Values(labels)))
 		}
 		if u.Kind == access.Group && !r.snapshot.ShowsMembers(u) {
 			return list, fmt.Errorf("it cannot be decided, as you may not read the members of %s; review as someone who holds group:Read there", entry)
@@ -173,7 +176,7 @@ func (r *replay) acceptInvitations() map[access.ID]bool {
 		vouched := *i
 		vouched.Sender = access.Operator // the snapshot may not show what the real sender holds
 		r.after.Put(&vouched)
-		tx := r.after.Begin(i.User, r.snapshot.Now)
+		tx := admin.Begin(r.after, i.User, r.snapshot.Now)
 		if tx.AnswerInvitation(i.ID, access.Accepted) != nil {
 			continue
 		}
@@ -209,7 +212,7 @@ func (r *replay) tooMany(g rule, top access.ID, invited map[access.ID]bool) (bre
 		if g.NeverTogether != nil {
 			if i := slices.IndexFunc(nodes, func(n *access.Node) bool {
 				held := s.Held(id, n.ID)
-				return !slices.ContainsFunc(g.scopes, func(scope *access.Scope) bool { return !held.Covers(scope) })
+				return !slices.ContainsFunc(g.scopes, func(scope *catalog.Scope) bool { return !held.Covers(scope) })
 			}); i >= 0 {
 				breaches = append(breaches, chain(id, nodes[i].ID))
 			}

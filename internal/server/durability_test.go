@@ -13,6 +13,7 @@ import (
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
@@ -76,7 +77,7 @@ func TestEveryRecordSurvivesARestartAndReachesAReplica(t *testing.T) {
 		s.Expect(204, "DELETE /organizations/"+gone["org"]+"/stacks/"+gone["stack"], "")
 		s.Expect(204, "DELETE /nodes/"+gone["org"], "")
 		s.Expect(204, "DELETE /organizations/"+ids["org"]+"/stacks/"+string(s.Make(access.KindStack, "acme/old")), "")
-		Check(t, s.SetRoster(t.Context(), s.Make(access.KindOrganization, "big"), access.RosterInput{Manager: "m", Members: Roster(1100, "Guest")}))
+		Check(t, s.SetRoster(t.Context(), s.Make(access.KindOrganization, "big"), admin.RosterInput{Manager: "m", Members: Roster(1100, "Guest")}))
 		want := Dump(s)
 		check := func(name string, other *Server) {
 			if got := Dump(other); got != want {

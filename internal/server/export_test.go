@@ -3,6 +3,8 @@ package server
 import (
 	"reflect"
 	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 )
 
 // Route is an entry of the route table, for the tests that walk it.
@@ -15,9 +17,9 @@ type Route struct {
 }
 
 func Routes() (all []Route) {
-	for _, r := range routes() {
-		method, path, _ := strings.Cut(r.pattern, " ")
-		all = append(all, Route{method, path, r.summary, r.needs != token, r.query, r.status, r.in, r.out})
+	for _, r := range new(Server).routes() {
+		method, path, _ := strings.Cut(r.Pattern, " ")
+		all = append(all, Route{method, path, r.Summary, r.Needs != route.NeedsToken, r.Query, r.Status, r.In, r.Out})
 	}
 	return all
 }

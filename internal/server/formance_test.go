@@ -11,6 +11,7 @@ import (
 	"golang.org/x/oauth2/clientcredentials"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -46,7 +47,7 @@ func TestFormancesProviderCanSignInAndManageStacksAndMembers(t *testing.T) {
 		made := s.Expect(201, "POST "+org+"/clients", `{"name": "terraform"}`)
 		clientID, clear := made.Field("data.id"), made.Field("data.secret.clear")
 		s.Expect(200, "GET "+org+"/clients", "", `"lastDigits":"`+clear[len(clear)-4:], "!"+clear, `"hasMore":false`)
-		Must(s.Bind(t.Context(), access.BindingInput{Node: access.ID(id), Subject: strings.TrimPrefix(clientID, "organization_"), Policy: "10"}))
+		Must(s.Bind(t.Context(), admin.BindingInput{Node: access.ID(id), Subject: strings.TrimPrefix(clientID, "organization_"), Policy: "10"}))
 
 		issuer := Must(oidc.NewProvider(t.Context(), s.URL+api.Prefix))
 		grant := clientcredentials.Config{ClientID: clientID, ClientSecret: clear, TokenURL: issuer.Endpoint().TokenURL, Scopes: []string{"openid", "organization:Read"}}

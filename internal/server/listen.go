@@ -8,17 +8,14 @@ import (
 	"net"
 	"net/http"
 	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 )
 
 // The limits of HTTP. The guide "Running the server" states them.
 const (
-	MaxBody         = 1 << 20
-	MaxBulkBody     = 64 << 20
 	MaxHeader       = 64 << 10
-	MaxBatch        = 1000
-	MaxPage         = 1000
 	headerTimeout   = 10 * time.Second
-	readTimeout     = 2 * time.Minute
 	writeTimeout    = 10 * time.Minute
 	shutdownTimeout = 30 * time.Second
 )
@@ -26,7 +23,7 @@ const (
 // Serve answers on a listener, with TLS if it is given a certificate, until the context ends.
 // It then lets the requests under way finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *tls.Certificate) error {
-	server := &http.Server{Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: readTimeout, WriteTimeout: writeTimeout,
+	server := &http.Server{Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: route.ReadTimeout, WriteTimeout: writeTimeout,
 		MaxHeaderBytes: MaxHeader, ErrorLog: slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)}
 	if certificate != nil {
 		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})

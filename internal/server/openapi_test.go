@@ -24,7 +24,9 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -42,7 +44,7 @@ func (all schemas) of(t reflect.Type, response bool) *openapi3.SchemaRef {
 	switch t {
 	case reflect.TypeFor[access.Time]():
 		return inline(openapi3.NewDateTimeSchema())
-	case reflect.TypeFor[access.ScopeSet]():
+	case reflect.TypeFor[catalog.ScopeSet]():
 		return inline(openapi3.NewArraySchema().WithItems(openapi3.NewIntegerSchema()))
 	case reflect.TypeFor[json.RawMessage](), reflect.TypeFor[jose.JSONWebKey](), reflect.TypeFor[api.None]():
 		return inline(openapi3.NewObjectSchema())
@@ -109,7 +111,7 @@ func (all schemas) operation(r server.Route) *openapi3.Operation {
 	}
 	respond(strconv.Itoa(r.Status), "Done", r.Out)
 	respond("default", "Refused", reflect.TypeFor[api.Error]())
-	if preview := reflect.TypeFor[api.Data[access.Preview]](); slices.Contains(r.Query, "dryRun") && r.Status == http.StatusOK {
+	if preview := reflect.TypeFor[api.Data[admin.Preview]](); slices.Contains(r.Query, "dryRun") && r.Status == http.StatusOK {
 		respond("200", "Done, or with dryRun=true a preview", r.Out, preview)
 	} else if slices.Contains(r.Query, "dryRun") {
 		respond("200", "With dryRun=true, a preview", preview)

@@ -9,7 +9,8 @@ import (
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
 
@@ -17,19 +18,22 @@ type health struct {
 	Status string `json:"status"`
 }
 
-func operationRoutes() []route {
-	ok := func(*call) (health, error) { return health{"ok"}, nil }
-	return []route{
-		plain("GET /healthz", "Say that the process is up", ok).open(nothing).quietly(),
-		plain("GET /readyz", "Say that the database can be reached", ok).open(database).quietly(),
-		{pattern: "GET /metrics", summary: "Read Prometheus metrics", status: http.StatusOK, quiet: true, serve: func(c *call) error {
-			_, err := view(c, func(_ *call, v *access.View) (none, error) { return none{}, v.MayReadMetrics() })
-			if err == nil {
-				c.server.metrics.handler.ServeHTTP(c.w, c.r)
-			}
-			return err
-		}},
+func healthy(*route.Call) (health, error) { return health{"ok"}, nil }
+
+func (s *Server) operationRoutes() []route.Route {
+	return []route.Route{
+		route.Plain("GET /healthz", "Say that the process is up", healthy).Open(route.NeedsNothing).Quietly(),
+		route.Plain("GET /readyz", "Say that the database can be reached", healthy).Open(route.NeedsDatabase).Quietly(),
+		{Pattern: "GET /metrics", Summary: "Read Prometheus metrics", Status: http.StatusOK, Quiet: true, Serve: s.serveMetrics},
 	}
+}
+
+func (s *Server) serveMetrics(c *route.Call) error {
+	if err := c.Ledger.View(c.Caller, (*admin.View).MayReadMetrics); err != nil {
+		return err
+	}
+	s.metrics.handler.ServeHTTP(c.Writer, c.Request)
+	return nil
 }
 
 type metrics struct {

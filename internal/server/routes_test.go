@@ -9,8 +9,10 @@ import (
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -22,15 +24,15 @@ func tenant(s *Server, name string) map[string]string {
 	stack, address := s.Make(access.KindStack, name+"/"+name+"-stack"), name+"@example.com"
 	user := s.Add(name, address, "Reseller")
 	s.Add(string(stack), address, "StackGuest")
-	policy := Must(s.CreatePolicy(ctx, org, access.PolicyInput{Name: name + "-policy", Scopes: []string{"stack:Read"}}))
-	group := Must(s.CreateSubject(ctx, access.Group, access.SubjectInput{Organization: org, Name: name + "-group", Members: []string{address}}))
-	account := Must(s.CreateSubject(ctx, access.ServiceAccount, access.SubjectInput{Organization: org, Name: name + "-account"}))
+	policy := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: name + "-policy", Scopes: []string{"stack:Read"}}))
+	group := Must(s.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: org, Name: name + "-group", Members: []string{address}}))
+	account := Must(s.CreateSubject(ctx, access.ServiceAccount, admin.SubjectInput{Organization: org, Name: name + "-account"}))
 	return map[string]string{
 		"org": string(org), "node": string(org), "stack": string(stack), "user": string(user), "policy": policy.ID.String(), "scope": "1", "product": "pg",
 		"group": string(group.ID), "service_account": string(account.ID), "client": account.ClientID,
-		"binding":    string(Must(s.Bind(ctx, access.BindingInput{Node: stack, Subject: string(group.ID), Policy: "2"})).ID),
+		"binding":    string(Must(s.Bind(ctx, admin.BindingInput{Node: stack, Subject: string(group.ID), Policy: "2"})).ID),
 		"credential": string(Must(s.AddCredential(ctx, account.ID, api.CredentialInput{Kind: access.Secret, Secret: secret})).ID),
-		"invitation": string(Must(s.Invite(ctx, org, access.InvitationInput{Email: name + "-invitee@example.com"})).ID),
+		"invitation": string(Must(s.Invite(ctx, org, admin.InvitationInput{Email: name + "-invitee@example.com"})).ID),
 	}
 }
 
@@ -132,7 +134,7 @@ func TestBadInputGetsAClearRefusal(t *testing.T) {
 		s.Expect(400, policies, `{"name": 1}`, "name cannot be a JSON number")
 		s.Expect(400, policies, `{`, "not valid JSON")
 		s.Expect(400, policies+"?dryRun=1", `{"name": "b"}`, "true or false")
-		s.Expect(413, policies, strings.Repeat(" ", server.MaxBody+1), "limit of 1 MiB")
+		s.Expect(413, policies, strings.Repeat(" ", route.MaxBody+1), "limit of 1 MiB")
 		s.Expect(400, "GET /nodes?pageSize=1001", "", "limit of 1000")
 		s.Expect(404, "GET /organizations/"+org+"/regions", "", "ROUTE_NOT_SERVED")
 	})

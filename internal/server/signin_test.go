@@ -12,6 +12,7 @@ import (
 	"github.com/go-jose/go-jose/v4"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
@@ -22,7 +23,7 @@ const tokenRoute = "POST /oauth/token"
 
 func withAccount(s *Server) api.Subject {
 	org := s.Make(access.KindOrganization, "acme")
-	return Must(s.CreateSubject(s.T.Context(), access.ServiceAccount, access.SubjectInput{Organization: org, Name: "ci"}))
+	return Must(s.CreateSubject(s.T.Context(), access.ServiceAccount, admin.SubjectInput{Organization: org, Name: "ci"}))
 }
 
 func bySecret(clientID, secret string) string {
@@ -44,7 +45,7 @@ func TestSecretsOverlapAndEndAtOnce(t *testing.T) {
 	old := s.ExpectAs("", 200, tokenRoute, bySecret(account.ClientID, "1"+secret)).Field("access_token")
 	current := s.ExpectAs("", 200, tokenRoute, bySecret(account.ClientID, "2"+secret)).Field("access_token")
 	s.ExpectAs(old, 403, "GET /nodes/"+string(account.Organization), "")
-	Must(s.Bind(t.Context(), access.BindingInput{Node: account.Organization, Subject: string(account.ID), Policy: "Administrator"}))
+	Must(s.Bind(t.Context(), admin.BindingInput{Node: account.Organization, Subject: string(account.ID), Policy: "Administrator"}))
 	mint := "POST /service-accounts/" + string(account.ID) + "/tokens"
 	minted := s.ExpectAs(old, 201, mint, "").Field("data.access_token")
 	s.ExpectAs(minted, 403, mint, "", "cannot make tokens")

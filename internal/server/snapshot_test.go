@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -13,7 +14,7 @@ func TestASnapshotSentInPiecesArrivesWhole(t *testing.T) {
 	s, members := Start(t, Options{}), Roster(2000, "Guest")
 	const name = `"records":{`
 	org := s.Make(access.KindOrganization, name)
-	Check(t, s.SetRoster(t.Context(), org, access.RosterInput{Manager: "m", Members: members}))
+	Check(t, s.SetRoster(t.Context(), org, admin.RosterInput{Manager: "m", Members: members}))
 	state := Must(s.Snapshot(t.Context())).Records.Load()
 	for address := range members {
 		if !state.Allowed(address, "organization:Read", org) {

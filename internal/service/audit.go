@@ -7,6 +7,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -32,7 +33,7 @@ func newJournal(state *access.State, r Request, now access.Time, changes []acces
 
 func (j *journal) entries(target access.ID, refusal error) (all []store.AuditEntry) {
 	switch {
-	case access.CodeOf(refusal) == access.NotFound: // mostly the deletion of what is gone already
+	case refuse.CodeOf(refusal) == refuse.NotFound: // mostly the deletion of what is gone already
 	case refusal != nil:
 		all = append(all, j.entry("refused", target, j.request.Operation+": "+refusal.Error()))
 	case j.request.Event != "":

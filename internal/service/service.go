@@ -10,8 +10,10 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -141,25 +143,25 @@ func (c Caller) stillValid(state *access.State, now access.Time) error {
 		valid = valid && (credential != nil && !credential.ExpiresAt.Passed(now) || state.Subject(string(id)) != nil)
 	}
 	if !valid {
-		return access.Refuse(api.Unauthenticated, "the account or credential behind this token has been deleted or has expired; sign in again")
+		return refuse.With(refuse.Unauthenticated, "the account or credential behind this token has been deleted or has expired; sign in again")
 	}
 	return nil
 }
 
-// Read runs do on the caller's view. The request must have waited for Fresh, as every route does.
-func Read[T any](s *Service, caller Caller, do func(*access.View) (T, error)) (result T, err error) {
+// View runs do on the caller's view. The request must have waited for Fresh, as every route does.
+func (s *Service) View(caller Caller, do func(*admin.View) error) error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
 	now := access.At(time.Now())
 	if err := caller.stillValid(s.state, now); err != nil {
-		return result, err
+		return err
 	}
-	return do(s.state.As(caller.Subject, now))
+	return do(admin.ViewOf(s.state, caller.Subject, now))
 }
 
 // Log reads the audit log of a node.
 func (s *Service) Log(ctx context.Context, caller Caller, node string, q store.AuditQuery) (entries []api.LogEntry, err error) {
-	if q.Log, err = Read(s, caller, func(v *access.View) (access.ID, error) { return v.LogScope(node) }); err != nil {
+	if q.Log, err = Read(s, caller, func(v *admin.View) (access.ID, error) { return v.LogScope(node) }); err != nil {
 		return nil, err
 	}
 	err = s.store.Read(ctx, func(tx *store.Tx) (err error) {

@@ -6,8 +6,10 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -60,13 +62,13 @@ func (s *Service) Issue(ctx context.Context, ref string, ttl time.Duration) (api
 		return api.Token{}, err
 	}
 	request := Request{Caller: Operator, Operation: "token --subject " + ref, Event: "tokens.issued"}
-	subject, err := Write(ctx, s, request, func(tx *access.Tx) (*access.Subject, error) {
+	subject, err := Write(ctx, s, request, func(tx *admin.Tx) (*access.Subject, error) {
 		subject := tx.State().Subject(ref)
 		switch {
 		case subject == nil && strings.Contains(ref, "@"):
 			return tx.EnsureUser(ref)
 		case subject == nil || subject.Kind == access.Group:
-			return nil, access.Refuse(access.NotFound, "%q is no user or service account; give an e-mail address or a service account's id", ref)
+			return nil, refuse.With(refuse.NotFound, "%q is no user or service account; give an e-mail address or a service account's id", ref)
 		}
 		return subject, nil
 	}, AsIs)
@@ -80,12 +82,12 @@ func (s *Service) Issue(ctx context.Context, ref string, ttl time.Duration) (api
 func (s *Service) Person(ctx context.Context, address string) (auth.Identity, error) {
 	folded, err := access.ParseAddress(address)
 	if err != nil {
-		return auth.Identity{}, access.Refuse(api.Unauthenticated, "the token's email claim is not an address; have the identity provider send one")
+		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token's email claim is not an address; have the identity provider send one")
 	}
-	user, err := Read(s, Operator, func(v *access.View) (*access.Subject, error) { return v.State().Subject(folded), nil })
+	user, err := Read(s, Operator, func(v *admin.View) (*access.Subject, error) { return v.State().Subject(folded), nil })
 	if user == nil && err == nil {
 		user, err = Write(ctx, s, Request{Caller: Operator, Operation: "sign in"},
-			func(tx *access.Tx) (*access.Subject, error) { return tx.EnsureUser(folded) }, AsIs)
+			func(tx *admin.Tx) (*access.Subject, error) { return tx.EnsureUser(folded) }, AsIs)
 	}
 	if err != nil {
 		return auth.Identity{}, err
@@ -118,7 +120,7 @@ func (s *Service) BySecret(clientID, secret string) (auth.Identity, error) {
 			return c.identity, nil
 		}
 	}
-	return auth.Identity{}, access.Refuse(api.Unauthenticated, "the client id or secret is wrong, or the secret has expired; check client_id and client_secret")
+	return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the client id or secret is wrong, or the secret has expired; check client_id and client_secret")
 }
 
 // ByWorkload signs a service account in with a verified token of a trusted issuer.
@@ -126,12 +128,12 @@ func (s *Service) ByWorkload(clientID string, token *auth.Foreign) (auth.Identit
 	found := s.candidates(clientID, token.Matches)
 	if len(found) == 0 {
 		sub, _ := token.Claim("sub")
-		return auth.Identity{}, access.Refuse(api.Unauthenticated,
+		return auth.Identity{}, refuse.With(refuse.Unauthenticated,
 			"no federated identity matches issuer %s, audience %q and sub %q with the token's other claims; add or correct a membership_federated_identity", token.Issuer, token.Audience, sub)
 	}
 	for _, other := range found {
 		if other.identity.Subject != found[0].identity.Subject {
-			return auth.Identity{}, access.Refuse(api.Unauthenticated, "the token matches several service accounts; set client_id to choose one")
+			return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token matches several service accounts; set client_id to choose one")
 		}
 	}
 	return found[0].identity, nil

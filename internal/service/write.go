@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -29,54 +31,56 @@ func (r Request) receipt() store.Receipt {
 	return store.Receipt{ID: hash(string(r.Subject)+"\x00", []byte(r.IdempotencyKey)), Request: hash(r.IdempotencyKey+"\x00"+r.Operation+"\x00", r.Body)}
 }
 
-// Write runs one operation as one transaction, and presents its result on the state that it leaves.
-// A repeat with the same idempotency key gets the first result and changes nothing.
-func Write[T, Out any](ctx context.Context, s *Service, r Request, do func(*access.Tx) (T, error), present func(*access.View, T) Out) (out Out, err error) {
-	var result T
+// Commit runs one operation as one transaction. A repeat with the same idempotency key gets the first
+// result and changes nothing.
+func (s *Service) Commit(ctx context.Context, r Request, op Operation) error {
 	s.writing.Lock()
 	defer s.writing.Unlock()
-	err = s.commit(ctx, func(db *store.Tx, now access.Time) (delta *access.Delta, refusal, err error) {
-		if refusal := r.stillValid(s.state, now); refusal != nil {
-			return nil, refusal, nil
-		}
-		receipt := r.receipt()
-		if r.IdempotencyKey != "" {
-			switch kept, err := db.Receipt(receipt.ID); {
-			case err != nil:
-				return nil, nil, err
-			case kept.ID != "" && kept.Request != receipt.Request:
-				return nil, access.Refuse(access.Invalid, "this Idempotency-Key was used for another request; use a new key for each"), nil
-			case kept.ID != "":
-				return nil, nil, json.Unmarshal([]byte(kept.Result), &result)
-			}
-		}
-		tx := s.state.Begin(r.Subject, now)
-		var changes []access.Change
-		if result, refusal = do(tx); refusal == nil {
-			changes, refusal = tx.Changes()
-		}
-		log := newJournal(s.state, r, now, changes)
-		if err := db.Audit(log.entries(tx.Target(), refusal)); err != nil || refusal != nil {
-			return nil, refusal, err
-		}
-		if r.IdempotencyKey != "" {
-			receipt.Result = string(encode(result))
-			if err := db.Keep(receipt, now); err != nil {
-				return nil, nil, err
-			}
-		}
-		if len(changes) == 0 {
-			return nil, nil, nil
-		}
-		delta = access.DeltaOf(changes)
-		return delta, nil, db.Save(delta)
-	})
+	err := s.commit(ctx, func(db *store.Tx, now access.Time) (*access.Delta, error, error) { return s.plan(db, r, op, now) })
 	if err != nil {
-		return out, err
+		return err
 	}
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	return present(s.state.As(r.Subject, access.At(time.Now())), result), nil
+	op.Present(admin.ViewOf(s.state, r.Subject, access.At(time.Now())))
+	return nil
+}
+
+func (s *Service) plan(db *store.Tx, r Request, op Operation, now access.Time) (delta *access.Delta, refusal, err error) {
+	if refusal := r.stillValid(s.state, now); refusal != nil {
+		return nil, refusal, nil
+	}
+	receipt := r.receipt()
+	if r.IdempotencyKey != "" {
+		switch kept, err := db.Receipt(receipt.ID); {
+		case err != nil:
+			return nil, nil, err
+		case kept.ID != "" && kept.Request != receipt.Request:
+			return nil, refuse.With(refuse.Invalid, "this Idempotency-Key was used for another request; use a new key for each"), nil
+		case kept.ID != "":
+			return nil, nil, op.Recall([]byte(kept.Result))
+		}
+	}
+	tx := admin.Begin(s.state, r.Subject, now)
+	var changes []access.Change
+	if refusal = op.Plan(tx); refusal == nil {
+		changes, refusal = tx.Changes()
+	}
+	log := newJournal(s.state, r, now, changes)
+	if err := db.Audit(log.entries(tx.Target(), refusal)); err != nil || refusal != nil {
+		return nil, refusal, err
+	}
+	if r.IdempotencyKey != "" {
+		receipt.Result = string(op.Result())
+		if err := db.Keep(receipt, now); err != nil {
+			return nil, nil, err
+		}
+	}
+	if len(changes) == 0 {
+		return nil, nil, nil
+	}
+	delta = access.DeltaOf(changes)
+	return delta, nil, db.Save(delta)
 }
 
 // commit runs plan on the newest state under the database's write lock. A refusal is committed too,
@@ -117,24 +121,6 @@ func (s *Service) commit(ctx context.Context, plan func(*store.Tx, access.Time) 
 	}
 	return refusal
 }
-
-// DryRun checks a write as Write would, and changes and logs nothing.
-func DryRun[T any](s *Service, caller Caller, do func(*access.Tx) (T, error)) (access.Preview, error) {
-	return Read(s, caller, func(v *access.View) (access.Preview, error) {
-		tx := v.State().Begin(caller.Subject, v.Now())
-		_, err := do(tx)
-		if err == nil {
-			_, err = tx.Changes()
-		}
-		if err != nil {
-			return access.Preview{}, err
-		}
-		return tx.Preview(), nil
-	})
-}
-
-// AsIs presents a result unchanged.
-func AsIs[T any](_ *access.View, result T) T { return result }
 
 func encode[T any](value T) json.RawMessage {
 	data, err := json.Marshal(value)

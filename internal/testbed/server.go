@@ -18,6 +18,7 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
@@ -99,12 +100,12 @@ func (s *Server) Make(kind access.Kind, at string) access.ID {
 	if dir := path.Dir(at); dir != "." {
 		parent = s.ID(dir)
 	}
-	return Must(s.CreateNode(context.Background(), api.NodeInput{Kind: kind, NodePatch: access.NodePatch{Parent: &parent, Name: new(path.Base(at))}})).ID
+	return Must(s.CreateNode(context.Background(), api.NodeInput{Kind: kind, NodePatch: admin.NodePatch{Parent: &parent, Name: new(path.Base(at))}})).ID
 }
 
 // Add adds a member, and returns the user's id.
 func (s *Server) Add(node, address, policy string) access.ID {
-	return Must(s.AddMember(context.Background(), s.ID(node), access.MemberInput{User: address, Policy: policy})).Subject
+	return Must(s.AddMember(context.Background(), s.ID(node), admin.MemberInput{User: address, Policy: policy})).Subject
 }
 
 // Allows asks for one answer.

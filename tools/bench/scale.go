@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -50,13 +51,13 @@ func (s sized) startUp() time.Duration {
 // writes measures an administrator, not the operator, changing one member's policy.
 func (s sized) writes() func() time.Duration {
 	ctx := context.Background()
-	testbed.Must(s.AddMember(ctx, s.org, access.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
+	testbed.Must(s.AddMember(ctx, s.org, admin.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
 	token := testbed.Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
 	admin, count := (&process{url: s.url}).signIn(string(token)), 0
 	return func() time.Duration {
 		count++
 		return timed(func() {
-			testbed.Must(admin.UpdateMember(ctx, s.org, access.MemberInput{User: s.users[count], Policy: "Reader"}))
+			testbed.Must(admin.UpdateMember(ctx, s.org, admin.MemberInput{User: s.users[count], Policy: "Reader"}))
 		})
 	}
 }
@@ -90,7 +91,7 @@ func atScale() {
 	org, done := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk"), make(chan time.Duration)
 	go func() {
 		done <- timed(func() {
-			must(medium.SetRoster(ctx, org, access.RosterInput{Manager: "m", Members: testbed.Roster(100_000, "Guest")}))
+			must(medium.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: testbed.Roster(100_000, "Guest")}))
 		})
 	}()
 	var longest time.Duration

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
@@ -37,7 +38,7 @@ func newWorkload(users int) *workload {
 	random, w := rand.New(rand.NewPCG(1, 1)), &workload{org: access.NewID("org_")}
 	w.records.Add(&access.Counter{Policy: 1019, Scope: 999})
 	w.records.Add(&access.Node{ID: w.org, Kind: access.KindOrganization, Parent: access.System, Name: "acme"})
-	for _, scope := range access.Builtin.Scopes()[:56] {
+	for _, scope := range catalog.Builtin.Scopes()[:56] {
 		w.scopes = append(w.scopes, scope.Name)
 	}
 	for i := range w.policy {
@@ -46,7 +47,7 @@ func newWorkload(users int) *workload {
 		for _, scope := range w.policy[i] {
 			names = append(names, w.scopes[scope])
 		}
-		w.records.Add(&access.Policy{ID: access.PolicyID(1000 + i), Name: fmt.Sprint("p", i), Organization: w.org, Scopes: testbed.Must(access.Builtin.ScopeSet(names))})
+		w.records.Add(&access.Policy{ID: catalog.PolicyID(1000 + i), Name: fmt.Sprint("p", i), Organization: w.org, Scopes: testbed.Must(catalog.Builtin.ScopeSet(names))})
 	}
 	for i := range users / 10 {
 		w.stacks = append(w.stacks, access.NewID("stk_"))
@@ -56,11 +57,11 @@ func newWorkload(users int) *workload {
 		id := access.NewID("usr_")
 		w.users = append(w.users, fmt.Sprintf("user%d@example.com", i))
 		w.records.Add(&access.Subject{ID: id, Kind: access.User, Name: w.users[i]})
-		w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.org, Policy: access.NoAccess, Reach: access.Self, Member: true})
+		w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.org, Policy: catalog.NoAccess, Reach: access.Self, Member: true})
 		for own := []int{}; len(own) < 3; {
 			if g := (grant{i, random.IntN(len(w.stacks)), random.IntN(len(w.policy))}); !slices.Contains(own, g.stack) {
 				own, w.grants = append(own, g.stack), append(w.grants, g)
-				w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.stacks[g.stack], Policy: access.PolicyID(1000 + g.policy), Reach: access.Self, Member: true})
+				w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.stacks[g.stack], Policy: catalog.PolicyID(1000 + g.policy), Reach: access.Self, Member: true})
 			}
 		}
 	}

@@ -1,0 +1,111 @@
+package access
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+)
+
+// Principal is a Subject record with all that is tied to it, to read.
+type Principal struct {
+	anchors uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
+	held    []held // sorted by anchor
+	groups  []*Principal
+	few     [4]held // backs held while it fits, which saves most checks a cache miss
+	*Subject
+	members     map[*Principal]struct{}
+	credentials []*Credential
+}
+
+// held is a binding as its subject keeps it: enough to rule it out without following a pointer.
+type held struct {
+	anchor  uint32
+	self    bool // its reach is Self
+	member  bool
+	policy  *policySlot
+	binding *Binding
+}
+
+// Newcomer returns a subject that is in no state, and so holds nothing.
+func Newcomer(record *Subject) *Principal { return &Principal{Subject: record} }
+
+// boundOn returns the subject's own bindings that are anchored on a node.
+func (u *Principal) boundOn(n *TreeNode) []held {
+	if u.anchors&(1<<(n.ordinal%64)) == 0 {
+		return nil
+	}
+	if len(u.held) > 4*len(u.few) {
+		return u.held[u.before(n.ordinal):u.before(n.ordinal+1)]
+	}
+	// Counting has no branch to mispredict, so on a short list it beats a search.
+	start, end := 0, 0
+	for i := range u.held {
+		distance := int64(u.held[i].anchor) - int64(n.ordinal)
+		start -= int(distance >> 63)
+		end -= int((distance - 1) >> 63)
+	}
+	return u.held[start:end]
+}
+
+// before counts the subject's bindings whose anchor has a lower ordinal.
+func (u *Principal) before(ordinal uint32) int {
+	count, _ := slices.BinarySearchFunc(u.held, ordinal, func(h held, o uint32) int { return cmp.Compare(h.anchor, o) })
+	return count
+}
+
+func bindingsOf(all []held) iter.Seq[*Binding] {
+	return func(yield func(*Binding) bool) {
+		for _, h := range all {
+			if !yield(h.binding) {
+				return
+			}
+		}
+	}
+}
+
+// Bindings yields the subject's own bindings, without those of its groups.
+func (u *Principal) Bindings() iter.Seq[*Binding] { return bindingsOf(u.held) }
+
+// BindingsOn yields the subject's own bindings that are anchored on a node.
+func (u *Principal) BindingsOn(n *TreeNode) iter.Seq[*Binding] { return bindingsOf(u.boundOn(n)) }
+
+// IsBoundOn reports whether a binding of the subject's own is anchored on a node.
+func (u *Principal) IsBoundOn(n *TreeNode) bool { return len(u.boundOn(n)) > 0 }
+
+// Membership returns the subject's membership of a node, or nil. A nil subject is a member of nothing.
+func (u *Principal) Membership(n *TreeNode) *Binding {
+	if u == nil {
+		return nil
+	}
+	for _, h := range u.boundOn(n) {
+		if h.member {
+			return h.binding
+		}
+	}
+	return nil
+}
+
+// Groups yields the groups that the subject is in.
+func (u *Principal) Groups() iter.Seq[*Principal] { return slices.Values(u.groups) }
+
+// AndGroups yields the subject and then its groups.
+func (u *Principal) AndGroups() iter.Seq[*Principal] {
+	return func(yield func(*Principal) bool) {
+		if yield(u) {
+			u.Groups()(yield)
+		}
+	}
+}
+
+// Members yields a group's members, in no order.
+func (u *Principal) Members() iter.Seq[*Principal] { return maps.Keys(u.members) }
+
+// HasMember reports whether a subject is in the group.
+func (u *Principal) HasMember(member *Principal) bool {
+	_, there := u.members[member]
+	return there
+}
+
+// Credentials yields a service account's credentials.
+func (u *Principal) Credentials() iter.Seq[*Credential] { return slices.Values(u.credentials) }

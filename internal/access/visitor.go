@@ -1,0 +1,37 @@
+package access
+
+// Visitor has a method for each type of record, which gets the record before and after a change.
+// Either may be nil. The rules that no write may skip are visitors, so a new type of record does
+// not compile until each of them says what it makes of it.
+type Visitor interface {
+	VisitCounter(before, after *Counter)
+	VisitProduct(before, after *Product)
+	VisitNode(before, after *Node)
+	VisitDeletedStack(before, after *DeletedStack)
+	VisitPolicy(before, after *Policy)
+	VisitSubject(before, after *Subject)
+	VisitGroupMember(before, after *GroupMember)
+	VisitBinding(before, after *Binding)
+	VisitCredential(before, after *Credential)
+	VisitInvitation(before, after *Invitation)
+}
+
+// Visit calls the visitor's method for the change's type of record.
+func (c Change) Visit(v Visitor) { c.Record().visit(v, c) }
+
+func sides[T Record](c Change) (before, after T) {
+	before, _ = c.Before.(T)
+	after, _ = c.After.(T)
+	return before, after
+}
+
+func (*Counter) visit(v Visitor, c Change)      { v.VisitCounter(sides[*Counter](c)) }
+func (*Product) visit(v Visitor, c Change)      { v.VisitProduct(sides[*Product](c)) }
+func (*Node) visit(v Visitor, c Change)         { v.VisitNode(sides[*Node](c)) }
+func (*DeletedStack) visit(v Visitor, c Change) { v.VisitDeletedStack(sides[*DeletedStack](c)) }
+func (*Policy) visit(v Visitor, c Change)       { v.VisitPolicy(sides[*Policy](c)) }
+func (*Subject) visit(v Visitor, c Change)      { v.VisitSubject(sides[*Subject](c)) }
+func (*GroupMember) visit(v Visitor, c Change)  { v.VisitGroupMember(sides[*GroupMember](c)) }
+func (*Binding) visit(v Visitor, c Change)      { v.VisitBinding(sides[*Binding](c)) }
+func (*Credential) visit(v Visitor, c Change)   { v.VisitCredential(sides[*Credential](c)) }
+func (*Invitation) visit(v Visitor, c Change)   { v.VisitInvitation(sides[*Invitation](c)) }

@@ -1,0 +1,139 @@
+package admin
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+const bindingPrefix = "bnd_"
+
+// BindingInput is a binding as a caller writes it. An update reads the policy, reach and tag alone.
+type BindingInput struct {
+	Node    access.ID    `json:"nodeId,omitempty"`
+	Subject string       `json:"subject,omitempty"`
+	Policy  string       `json:"policy"`
+	Reach   access.Reach `json:"reach,omitempty"`
+	Tag     string       `json:"tag,omitempty"`
+}
+
+// Bind makes a binding.
+func (tx *Tx) Bind(in BindingInput) (*access.Binding, error) {
+	n, err := tx.node(string(in.Node))
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.require("add a binding on", bindingWays(add, n, false)...); err != nil {
+		return nil, err
+	}
+	u, err := tx.grantee(in.Subject, n)
+	if err != nil {
+		return nil, err
+	}
+	b, err := tx.withTerms(access.Binding{ID: access.NewID(bindingPrefix), Subject: u.ID, Node: n.ID}, u, n, in)
+	if err == nil {
+		tx.create(b)
+	}
+	return b, err
+}
+
+func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNode, in BindingInput) (*access.Binding, error) {
+	p, err := tx.bindable(in.Policy, n)
+	if err != nil {
+		return nil, err
+	}
+	b.Policy, b.Reach, b.Tag = p.ID, cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind)), in.Tag
+	for other := range u.BindingsOn(n) {
+		if !other.Member && other.ID != b.ID && other.Terms() == b.Terms() {
+			return nil, refuse.Duplicate(string(other.ID), "%s has that binding on %s already", tx.state.Label(u.ID), tx.name(n))
+		}
+	}
+	return &b, access.CheckReach(b.Reach, b.Tag, n.Kind)
+}
+
+func (tx *Tx) plainBinding(do verb, id access.ID) (*access.Binding, *access.TreeNode, error) {
+	b, n, err := tx.binding(id)
+	if err == nil {
+		err = tx.require(string(do)+" a binding on", bindingWays(do, n, false)...)
+	}
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case id == access.OperatorBinding:
+		return nil, nil, errOperator
+	case b.Member:
+		return nil, nil, refuse.Input("", "%s is a membership; manage it as a member of %s", id, tx.name(n))
+	}
+	return b, n, nil
+}
+
+// Rebind changes a binding's policy, reach and tag in one step.
+func (tx *Tx) Rebind(id access.ID, in BindingInput) (*access.Binding, error) {
+	old, n, err := tx.plainBinding(change, id)
+	if err != nil {
+		return nil, err
+	}
+	b, err := tx.withTerms(*old, tx.state.Principal(old.Subject), n, in)
+	if err == nil && *b != *old {
+		tx.replace(old, b)
+	}
+	return b, err
+}
+
+// Unbind removes a binding.
+func (tx *Tx) Unbind(id access.ID) error {
+	b, _, err := tx.plainBinding(remove, id)
+	if err == nil {
+		tx.delete(b)
+	}
+	return err
+}
+
+// describe names a binding as far as the caller may read it.
+func (v *View) describe(b *access.Binding) string {
+	n := v.state.TreeNode(b.Node)
+	if !v.can(bindingWays(read, n, b.Member)...) {
+		return "binding " + string(b.ID) + " on " + v.name(n)
+	}
+	return v.state.Label(b.Subject) + " (" + v.state.PolicyByID(b.Policy).Label() + " on " + v.name(n) + ")"
+}
+
+// Bindings lists the readable memberships, or other bindings, that are anchored on a node, by id.
+func (v *View) Bindings(ref string, members bool) ([]*access.Binding, error) {
+	n, err := v.listable(ref)
+	if err != nil {
+		return nil, err
+	}
+	var all []*access.Binding
+	everyone := v.can(bindingWays(read, n, members)...)
+	for b := range n.Anchored() {
+		if b.Member == members && (everyone || b.Subject == v.caller.ID) {
+			all = append(all, b)
+		}
+	}
+	slices.SortFunc(all, func(a, b *access.Binding) int { return cmp.Compare(a.ID, b.ID) })
+	return all, nil
+}
+
+func (v *View) binding(id access.ID) (*access.Binding, *access.TreeNode, error) {
+	b := v.state.Binding(id)
+	if b == nil {
+		return nil, nil, refuse.With(refuse.NotFound, "there is no binding %q; check the id", id)
+	}
+	v.target = v.state.TreeNode(b.Node)
+	return b, v.target, nil
+}
+
+// Binding reads a binding.
+func (v *View) Binding(id access.ID) (*access.Binding, error) {
+	b, n, err := v.binding(id)
+	if err == nil && b.Subject != v.caller.ID {
+		err = v.require("read the bindings of", bindingWays(read, n, b.Member)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return b, nil
+}

@@ -1,0 +1,128 @@
+package admin
+
+import (
+	"cmp"
+	"maps"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// AddCredential gives a service account a secret, which comes hashed, or a federated identity.
+// It returns the credential without its hash.
+func (tx *Tx) AddCredential(c access.Credential) (*access.Credential, error) {
+	account, _, err := tx.changeableSubject(change, access.ServiceAccount, c.Account)
+	if err != nil {
+		return nil, err
+	}
+	prefix := "sec_"
+	if c.Kind == access.FederatedIdentity {
+		prefix, err = "fed_", checkIdentity(&c, account)
+	} else {
+		err = tx.checkSecret(&c, account)
+	}
+	c.ID, c.CreatedAt = access.NewID(prefix), tx.now
+	tx.create(&c)
+	return c.Redacted(), err
+}
+
+func (tx *Tx) checkSecret(c *access.Credential, account *access.Principal) error {
+	if c.ExpiresAt.Passed(tx.now) {
+		return refuse.Input("expires_at", "%s has passed; choose a later time", c.ExpiresAt)
+	}
+	var live []string
+	for other := range account.Credentials() {
+		if other.Kind == access.Secret && !other.ExpiresAt.Passed(tx.now) {
+			live = append(live, string(other.ID))
+		}
+	}
+	if len(live) >= access.MaxSecrets {
+		return refuse.With(refuse.Conflict, "%s has %d secrets, which is the limit (%s); delete one first", tx.state.Label(account.ID), access.MaxSecrets, phrase.List(live))
+	}
+	return nil
+}
+
+// CheckClaims checks the claims that a federated identity pins.
+func CheckClaims(claims map[string]string) error {
+	if claims["sub"] == "" {
+		return refuse.Input("claims", "claims must pin \"sub\", or every job of the issuer could sign in; add it")
+	}
+	return checkMap("claims", claims)
+}
+
+func checkIdentity(c *access.Credential, account *access.Principal) error {
+	for other := range account.Credentials() {
+		if other.Kind == c.Kind && other.Issuer == c.Issuer && other.Audience == c.Audience && maps.Equal(other.Claims, c.Claims) {
+			return refuse.Duplicate(string(other.ID), "the service account has that federated identity already")
+		}
+	}
+	return cmp.Or(access.CheckLabel("issuer", c.Issuer, access.MaxTextLength), access.CheckLabel("audience", c.Audience, access.MaxTextLength), CheckClaims(c.Claims))
+}
+
+// CreateClient makes a service account together with its first secret, as Formance's clients are made.
+func (tx *Tx) CreateClient(in SubjectInput, hash, hint string) (*access.Subject, error) {
+	account, err := tx.CreateSubject(access.ServiceAccount, in)
+	if err == nil {
+		tx.create(&access.Credential{ID: access.NewID("sec_"), Kind: access.Secret, Account: account.ID, Hash: hash, Hint: hint, CreatedAt: tx.now})
+	}
+	return account, err
+}
+
+// DeleteCredential removes a secret or a federated identity.
+func (tx *Tx) DeleteCredential(id access.ID) error {
+	c, err := tx.credential(id)
+	if err == nil {
+		err = tx.MayChangeAccount(c.Account)
+		tx.delete(c)
+	}
+	return err
+}
+
+// Impersonate authorizes making a token for a service account. It is judged as a credential is.
+func (tx *Tx) Impersonate(id access.ID) (*access.Subject, error) {
+	account, _, err := tx.changeableSubject(change, access.ServiceAccount, id)
+	if err != nil {
+		return nil, err
+	}
+	j := newJudge(tx.View, nil)
+	j.actAs(account)
+	return account.Subject, j.verdict()
+}
+
+// MayChangeAccount checks the right to change a service account and its credentials.
+func (tx *Tx) MayChangeAccount(id access.ID) error {
+	_, _, err := tx.changeableSubject(change, access.ServiceAccount, id)
+	return err
+}
+
+func (v *View) credential(id access.ID) (*access.Credential, error) {
+	if c := v.state.Credential(id); c != nil {
+		return c, nil
+	}
+	return nil, refuse.With(refuse.NotFound, "there is no secret or federated identity %q; check the id", id)
+}
+
+// Credential reads a credential, without its hash.
+func (v *View) Credential(id access.ID) (*access.Credential, error) {
+	c, err := v.credential(id)
+	if err == nil {
+		_, err = v.Subject(access.ServiceAccount, c.Account)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return c.Redacted(), nil
+}
+
+// Credentials lists a service account's credentials, without their hashes.
+func (v *View) Credentials(account access.ID) ([]*access.Credential, error) {
+	if _, err := v.Subject(access.ServiceAccount, account); err != nil {
+		return nil, err
+	}
+	all := v.state.CredentialsOf(account)
+	for i, c := range all {
+		all[i] = c.Redacted()
+	}
+	return all, nil
+}

@@ -1,0 +1,168 @@
+package admin
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// How long an invitation stays open.
+const (
+	DefaultInvitationLife = 7 * 24 * time.Hour
+	MaxInvitationLife     = 90 * 24 * time.Hour
+)
+
+// InvitationInput is an invitation as its sender writes it.
+type InvitationInput struct {
+	Email     string               `json:"email,omitempty"`
+	Policy    string               `json:"policy,omitempty"`
+	Stacks    map[access.ID]string `json:"stacks,omitempty"`
+	ExpiresIn int64                `json:"expiresIn,omitempty"` // seconds
+}
+
+// Invite offers a membership, and policies on stacks, to an address.
+func (tx *Tx) Invite(orgRef string, in InvitationInput) (*access.Invitation, error) {
+	org, err := tx.node(orgRef, access.KindOrganization)
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.require("invite people to", on(org, invitationRights.create)); err != nil {
+		return nil, err
+	}
+	life := cmp.Or(in.ExpiresIn, int64(DefaultInvitationLife.Seconds()))
+	if life < 1 || life > int64(MaxInvitationLife.Seconds()) {
+		return nil, refuse.Input("expires_in", "an invitation lasts from 1s to the limit of %s; choose a time between", MaxInvitationLife)
+	}
+	u, err := tx.userAt(in.Email)
+	if err != nil {
+		return nil, err
+	}
+	if u.Membership(org) != nil {
+		return nil, refuse.With(refuse.Conflict, "%s is already a member of %s; remove the invitation, and manage them with membership_organization_user", u.Name, tx.name(org))
+	}
+	for _, other := range access.Owned[*access.Invitation](org) {
+		if other.User == u.ID && other.Open(tx.now) {
+			return nil, refuse.Duplicate(string(other.ID), "%s has an open invitation to %s already", u.Name, tx.name(org))
+		}
+	}
+	p, err := tx.primaryPolicy(cmp.Or(in.Policy, catalog.NoAccess.String()), org)
+	if err != nil {
+		return nil, err
+	}
+	i := &access.Invitation{ID: access.NewID("inv_"), Organization: org.ID, Email: in.Email, User: u.ID, Policy: p.ID, Stacks: map[access.ID]catalog.PolicyID{},
+		Status: access.Pending, Sender: tx.caller.ID, ExpiresAt: tx.now + access.Time(life), CreatedAt: tx.now, UpdatedAt: tx.now}
+	for id, ref := range in.Stacks {
+		if i.Stacks[id], err = tx.stackOffer(org, id, ref); err != nil {
+			return nil, err
+		}
+	}
+	tx.create(i)
+	return i, nil
+}
+
+// stackOffer checks, on the write's authority, one stack's part of an invitation.
+func (tx *Tx) stackOffer(org *access.TreeNode, id access.ID, policyRef string) (catalog.PolicyID, error) {
+	stack := tx.state.TreeNode(id)
+	if stack == nil || stack.Kind != access.KindStack || stack.Org() != org {
+		return 0, refuse.Input("stacks", "%q is not a stack of this organization; use the id of one", id)
+	}
+	p, err := tx.bindable(policyRef, stack)
+	if err != nil {
+		return 0, err
+	}
+	return p.ID, tx.authority.require("add a member of", bindingWays(add, stack, true)...)
+}
+
+// AnswerInvitation accepts or rejects an invitation to the caller. Accepting gives only what the
+// sender could still give, and leaves alone any policy that the invitee has been given meanwhile.
+func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) error {
+	i := tx.state.Invitation(id)
+	if i == nil || i.User != tx.caller.ID {
+		return noSuchInvitation(id)
+	}
+	org := tx.state.TreeNode(i.Organization)
+	if tx.target = org; !i.Open(tx.now) {
+		return refuse.With(refuse.Conflict, "the invitation has been answered or has expired; ask for a new one")
+	}
+	answered := *i
+	answered.Status, answered.UpdatedAt = answer, tx.now
+	if tx.replace(i, &answered); answer != access.Accepted {
+		return nil
+	}
+	tx.authority = ViewOf(tx.state, i.Sender, tx.now)
+	if !tx.authority.can(on(org, invitationRights.create)) {
+		return refuse.With(refuse.Forbidden, "the sender of this invitation may no longer invite people; ask for a new one")
+	}
+	if old := tx.caller.Membership(org); old == nil || old.Policy == catalog.NoAccess {
+		if _, err := tx.putMember(org, tx.caller, i.Policy.String(), false); err != nil {
+			return err
+		}
+	}
+	for id, policy := range i.Stacks {
+		if stack := tx.state.TreeNode(id); stack != nil && stack.Org() == org && tx.caller.Membership(stack) == nil {
+			if _, err := tx.stackOffer(org, id, policy.String()); err != nil {
+				return err
+			}
+			tx.writeMember(stack, tx.caller, policy, false)
+		}
+	}
+	return nil
+}
+
+// DeleteInvitation withdraws an invitation. A member who came by it stays.
+func (tx *Tx) DeleteInvitation(id, via access.ID) error {
+	i, org, err := tx.invitation(id, via)
+	if err != nil {
+		return err
+	}
+	tx.delete(i)
+	return tx.require("withdraw invitations to", on(org, invitationRights.remove))
+}
+
+func invitationReadWays(org *access.TreeNode) []way {
+	return []way{on(org, invitationRights.read), on(org, invitationRights.list)}
+}
+
+func noSuchInvitation(id access.ID) error {
+	return refuse.With(refuse.NotFound, "there is no invitation %q for you; check the id, and that you are signed in with the invited address", id)
+}
+
+func (v *View) invitation(id, org access.ID) (*access.Invitation, *access.TreeNode, error) {
+	i := v.state.Invitation(id)
+	if i == nil || org != "" && i.Organization != org {
+		return nil, nil, noSuchInvitation(id)
+	}
+	v.target = v.state.TreeNode(i.Organization)
+	return i, v.target, nil
+}
+
+// Invitation reads an invitation.
+func (v *View) Invitation(id access.ID) (*access.Invitation, error) {
+	i, org, err := v.invitation(id, "")
+	if err == nil && i.User != v.caller.ID {
+		err = v.require("read the invitations of", invitationReadWays(org)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return i, nil
+}
+
+// Invitations lists the readable invitations of an organization, by id.
+func (v *View) Invitations(ref string) ([]*access.Invitation, error) {
+	org, err := v.listable(ref, access.KindOrganization)
+	if err != nil {
+		return nil, err
+	}
+	everyone := v.can(invitationReadWays(org)...)
+	return slices.DeleteFunc(access.Owned[*access.Invitation](org), func(i *access.Invitation) bool { return !everyone && i.User != v.caller.ID }), nil
+}
+
+// OwnInvitations lists the invitations that are addressed to the caller, by id.
+func (v *View) OwnInvitations() []*access.Invitation {
+	return slices.DeleteFunc(v.state.AllInvitations(), func(i *access.Invitation) bool { return i.User != v.caller.ID })
+}

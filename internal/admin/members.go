@@ -1,0 +1,181 @@
+package admin
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// MemberInput sets one user's membership of an organization, stack or environment.
+type MemberInput struct {
+	User   string `json:"user"`             // an address or an id
+	Policy string `json:"policy,omitempty"` // if empty: NoAccess for a new member, no change for another
+	// Declared says that a single-member Terraform resource is writing.
+	Declared bool `json:"declared,omitempty"`
+}
+
+// Presence is what a write expects to find.
+type Presence int
+
+// The expectations of a write.
+const (
+	Either Presence = iota
+	Absent
+	Present
+)
+
+// SetMember adds a member or changes their policy, in one step.
+func (tx *Tx) SetMember(ref string, in MemberInput, expect Presence) (*access.Binding, error) {
+	n, err := tx.node(ref, memberKinds...)
+	if err != nil {
+		return nil, err
+	}
+	var old *access.Binding
+	if u := tx.state.FindSubject(in.User); u != nil {
+		old = u.Membership(n)
+	}
+	do := change
+	if expect == Absent || expect == Either && old == nil {
+		do = add
+	}
+	if err := tx.requireMember(do, n); err != nil {
+		if expect == Either && !tx.can(bindingWays(read, n, true)...) {
+			// Which right was missing would tell a stranger who is a member.
+			return nil, cmp.Or(tx.requireMember(add, n), err)
+		}
+		return nil, err
+	}
+	u, err := tx.user(in.User)
+	switch {
+	case err != nil:
+		return nil, err
+	case in.Declared && n.Manager != "":
+		return nil, refuse.With(refuse.Conflict, "a membership_members resource manages all members of %s; add %s to its map instead", tx.name(n), in.User)
+	case old != nil && expect == Absent:
+		return nil, refuse.Duplicate(fmt.Sprintf("%s/%s", n.ID, u.Name), "%s is already a member of %s", u.Name, tx.name(n))
+	case old == nil && expect == Present:
+		return nil, refuse.With(refuse.NotFound, "%s is not a member of %s; plan again to add them", in.User, tx.name(n))
+	case old != nil && in.Policy == "":
+		return old, nil
+	}
+	return tx.putMember(n, u, cmp.Or(in.Policy, catalog.NoAccess.String()), in.Declared)
+}
+
+func (tx *Tx) requireMember(do verb, n *access.TreeNode) error {
+	return tx.require(string(do)+" a member of", bindingWays(do, n, true)...)
+}
+
+func (tx *Tx) primaryPolicy(ref string, n *access.TreeNode) (*access.Policy, error) {
+	p, err := tx.bindable(ref, n)
+	if err == nil && n.FixedPrimaryPolicy && !p.Protected() {
+		return nil, refuse.Input("policy", "%s has fixed_primary_policy, so a member's policy must be built in; add %q with a binding instead", tx.name(n), p.Name)
+	}
+	return p, err
+}
+
+func (tx *Tx) putMember(n *access.TreeNode, u *access.Principal, policyRef string, declared bool) (*access.Binding, error) {
+	p, err := tx.primaryPolicy(policyRef, n)
+	if err != nil {
+		return nil, err
+	}
+	if n.Kind != access.KindOrganization && !tx.admits(n, u) {
+		return nil, tx.notAMember(u.Name, n)
+	}
+	return tx.writeMember(n, u, p.ID, declared), nil
+}
+
+func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalog.PolicyID, declared bool) *access.Binding {
+	b := &access.Binding{Subject: u.ID, Node: n.ID, Policy: policy, Reach: access.DefaultReach(policy, n.Kind), Member: true, Declared: declared}
+	old := u.Membership(n)
+	if n == tx.made && u == tx.caller { // the creator's membership may be among this write's changes
+		for _, c := range tx.changes {
+			if made, ok := c.After.(*access.Binding); ok && made.Member && made.Subject == u.ID {
+				b.ID = made.ID
+			}
+		}
+	}
+	if old == nil {
+		b.ID = cmp.Or(b.ID, access.NewID(bindingPrefix))
+		tx.create(b)
+		return b
+	}
+	if b.ID, b.Declared = old.ID, declared || old.Declared; old.Policy == policy {
+		return old
+	}
+	tx.replace(old, b)
+	return b
+}
+
+// RemoveMember removes a membership and all that depended on it.
+func (tx *Tx) RemoveMember(ref, user string) error {
+	n, err := tx.node(ref, memberKinds...)
+	if err != nil {
+		return err
+	}
+	if err := tx.requireMember(remove, n); err != nil {
+		return err
+	}
+	u := tx.state.FindSubject(user)
+	if u != nil && u.Membership(n) != nil {
+		tx.dropMember(u.Membership(n))
+		return nil
+	}
+	if inherited := tx.state.Explain(u, nil, n); len(inherited) > 0 {
+		return refuse.With(refuse.NotFound, "%s is not a member of %s, and nothing set here can take away what they hold by %s. Remove that instead",
+			user, tx.name(n), withBindingIDs(inherited))
+	}
+	return refuse.With(refuse.NotFound, "%q is not a member of %s", user, tx.name(n))
+}
+
+func withBindingIDs(grants []access.Grant) string {
+	names := make([]string, len(grants))
+	for i, g := range grants {
+		if names[i] = g.String(); g.Source == access.FromBinding {
+			names[i] += " (binding " + string(g.BindingID) + ")"
+		}
+	}
+	return phrase.List(names)
+}
+
+func (tx *Tx) dropMember(membership *access.Binding) {
+	tx.delete(membership)
+	s := tx.state
+	org, u := s.TreeNode(membership.Node), s.Principal(membership.Subject)
+	if org.Kind != access.KindOrganization {
+		return
+	}
+	for b := range u.Bindings() {
+		if n := s.TreeNode(b.Node); n.Within(org) && !tx.admits(n, u) {
+			tx.delete(b)
+		}
+	}
+	for group := range u.Groups() {
+		if n := s.TreeNode(group.Organization); n.Within(org) && !tx.admits(n, u) {
+			tx.delete(&access.GroupMember{Group: group.ID, Subject: u.ID})
+		}
+	}
+}
+
+var memberKinds = []access.Kind{access.KindOrganization, access.KindStack, access.KindEnvironment}
+
+// Member reads a user's membership of a node.
+func (v *View) Member(ref, user string) (*access.Binding, error) {
+	n, err := v.node(ref, memberKinds...)
+	if err != nil {
+		return nil, err
+	}
+	u := v.state.FindSubject(user)
+	if u != v.caller || u.Membership(n) == nil {
+		if err := v.require("read the members of", bindingWays(read, n, true)...); err != nil {
+			return nil, err
+		}
+	}
+	if u == nil || u.Membership(n) == nil {
+		return nil, refuse.With(refuse.NotFound, "%q is not a member of %s", user, v.name(n))
+	}
+	return u.Membership(n), nil
+}

@@ -1,0 +1,57 @@
+package admin
+
+import (
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// checkStillSound refuses a move or a setting that would leave something bound where it cannot be.
+func (tx *Tx) checkStillSound(now, then *access.TreeNode) error {
+	var stranded []string
+	deepest := 0
+	var visit func(now, then *access.TreeNode, deep bool)
+	visit = func(now, then *access.TreeNode, deep bool) {
+		deepest = max(deepest, then.Depth())
+		stranded = append(stranded, tx.stranded(now, then)...)
+		for child := range now.Children() {
+			if deep {
+				visit(child, access.Imagine(then, child.Node), true)
+			}
+		}
+	}
+	moved := now.Parent != then.Parent
+	if moved || now.AllowExternalMembers != then.AllowExternalMembers || now.FixedPrimaryPolicy != then.FixedPrimaryPolicy {
+		visit(now, then, moved)
+	}
+	if deepest > access.MaxDepth {
+		return tooDeep()
+	}
+	if len(stranded) > 0 {
+		return refuse.With(refuse.Conflict, "after this change to %s, these could no longer be held there: %s. Remove or change them first", tx.name(now), phrase.List(stranded))
+	}
+	return nil
+}
+
+func (tx *Tx) stranded(now, then *access.TreeNode) (names []string) {
+	s := tx.state
+	for b := range now.Anchored() {
+		p := s.PolicyByID(b.Policy)
+		if !tx.admits(then, s.Principal(b.Subject)) || !p.BindableOn(then) || b.Member && then.FixedPrimaryPolicy && !p.Protected() {
+			names = append(names, tx.describe(b))
+		}
+	}
+	for _, g := range defaults(now, then.Node) {
+		if g.Policy != 0 && !s.PolicyByID(g.Policy).BindableOn(then) {
+			names = append(names, "a default of "+tx.name(now))
+		}
+	}
+	for _, group := range access.Owned[*access.Subject](now) {
+		for member := range s.Principal(group.ID).Members() {
+			if !tx.admits(then, member) {
+				names = append(names, "a member of "+string(group.ID))
+			}
+		}
+	}
+	return names
+}

@@ -1,0 +1,191 @@
+package admin
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// PolicyInput is a custom policy as a caller writes it. Nil scopes stay as they are.
+type PolicyInput struct {
+	Name        string   `json:"name"`
+	Description string   `json:"description,omitempty"`
+	Scopes      []string `json:"scopes,omitzero"`
+}
+
+// CreatePolicy makes a custom policy.
+func (tx *Tx) CreatePolicy(orgRef string, in PolicyInput) (*access.Policy, error) {
+	org, err := tx.node(orgRef, access.KindOrganization)
+	if err != nil {
+		return nil, err
+	}
+	if err := tx.require("create a policy in", on(org, policyRights.create)); err != nil {
+		return nil, err
+	}
+	counter := tx.count()
+	counter.Policy++
+	p, err := tx.edited(access.Policy{ID: counter.Policy, Organization: org.ID, CreatedAt: tx.now}, org, in)
+	if err == nil {
+		tx.create(p)
+	}
+	return p, err
+}
+
+func (tx *Tx) edited(p access.Policy, org *access.TreeNode, in PolicyInput) (*access.Policy, error) {
+	err := cmp.Or(access.CheckName(in.Name), checkText("description", in.Description))
+	if err == nil && in.Scopes != nil {
+		p.Scopes, err = tx.state.ScopeSet(in.Scopes)
+	}
+	for _, other := range access.Owned[*access.Policy](org) {
+		if err == nil && other.ID != p.ID && strings.EqualFold(other.Name, in.Name) {
+			err = refuse.Duplicate(other.ID.String(), "%s has a policy named %q already", tx.name(org), other.Name)
+		}
+	}
+	p.Name, p.Description, p.UpdatedAt = in.Name, in.Description, tx.now
+	return &p, err
+}
+
+// customPolicy resolves a policy to change. With via set, it must be bindable in that organization.
+func (tx *Tx) customPolicy(do verb, ref string, via access.ID) (*access.Policy, *access.TreeNode, error) {
+	p, org, err := tx.policy(ref, via)
+	switch {
+	case err != nil:
+		return nil, nil, err
+	case p.Protected():
+		return nil, nil, refuse.Input("", "%s is a protected policy and cannot be changed or deleted; make a custom policy instead", p.Name)
+	}
+	return p, org, tx.require(string(do)+" a policy of", on(org, policyRights.to(do)))
+}
+
+// UpdatePolicy changes a custom policy.
+func (tx *Tx) UpdatePolicy(ref string, via access.ID, in PolicyInput) (*access.Policy, error) {
+	old, org, err := tx.customPolicy(change, ref, via)
+	if err != nil {
+		return nil, err
+	}
+	p, err := tx.edited(*old, org, in)
+	if err == nil {
+		tx.replace(old, p)
+	}
+	return p, err
+}
+
+// SetPolicyScope adds one scope to a custom policy, or takes it out.
+func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed bool, expect Presence) (*access.Policy, error) {
+	old, _, err := tx.customPolicy(change, ref, via)
+	if err != nil {
+		return nil, err
+	}
+	scope, err := tx.state.Scope(scopeName)
+	switch {
+	case err != nil:
+		return nil, err
+	case old.Scopes.Lists(scope.ID) && expect == Absent:
+		return nil, refuse.Duplicate(old.ID.String()+"/"+scope.Name, "the policy %q has %s already", old.Name, scope.Name)
+	case old.Scopes.Lists(scope.ID) == listed:
+		return old, nil
+	}
+	p := *old
+	if p.Scopes, p.UpdatedAt = old.Scopes.Minus(catalog.NewScopeSet(scope.ID)), tx.now; listed {
+		p.Scopes = old.Scopes.Union(catalog.NewScopeSet(scope.ID))
+	}
+	tx.replace(old, &p)
+	return &p, nil
+}
+
+// DeletePolicy deletes a custom policy. With force it revokes the policy from its holders;
+// a member of an organization then stays, with NoAccess.
+func (tx *Tx) DeletePolicy(ref string, via access.ID, force bool) error {
+	p, _, err := tx.customPolicy(remove, ref, via)
+	if err != nil {
+		return err
+	}
+	if holders := tx.revoke(p); len(holders) > 0 && !force {
+		return refuse.With(refuse.InUse, "the policy %q is held by %s. Give them another policy first (create_before_destroy does that when replacing it), "+
+			"or revoke it with force_destroy = true", p.Name, phrase.List(holders))
+	}
+	return nil
+}
+
+// revoke deletes a policy with every use of it, and names those uses.
+func (tx *Tx) revoke(p *access.Policy) (holders []string) {
+	tx.delete(p)
+	for _, use := range uses(tx.state, p) {
+		n := use.anchor
+		for b := range n.BoundWith(use.Terms) {
+			holders = append(holders, tx.describe(b))
+			if b.Member && n.Kind == access.KindOrganization {
+				tx.writeMember(n, tx.state.Principal(b.Subject), catalog.NoAccess, false)
+			} else {
+				tx.delete(b)
+			}
+		}
+		cleared := *pending(tx, n.Node)
+		for _, field := range []*catalog.PolicyID{&cleared.DefaultPolicy, &cleared.DefaultStackPolicy} {
+			if *field == p.ID {
+				*field, holders = 0, append(holders, "the defaults of "+tx.name(n))
+				tx.replace(n.Node, &cleared)
+			}
+		}
+	}
+	for _, i := range tx.state.AllInvitations() {
+		if i.Open(tx.now) && (i.Policy == p.ID || slices.Contains(slices.Collect(maps.Values(i.Stacks)), p.ID)) {
+			holders = append(holders, "invitation "+string(i.ID))
+			tx.delete(i)
+		}
+	}
+	return holders
+}
+
+func policyReadWays(org *access.TreeNode) []way {
+	return []way{on(org, policyRights.read), on(org, policyRights.list), on(org, roleGet), on(org, roleList)}
+}
+
+// policy resolves a policy's id or protected name. With org set, it must be bindable there.
+func (v *View) policy(ref string, org access.ID) (*access.Policy, *access.TreeNode, error) {
+	p, err := v.state.Policy(ref)
+	if err == nil && org != "" && !p.BindableOn(v.state.TreeNode(org)) {
+		err = catalog.NoPolicyHere(p.ID)
+	}
+	if err != nil {
+		return nil, nil, refuse.With(refuse.NotFound, "%s", err)
+	}
+	if !p.Protected() {
+		v.target = v.state.TreeNode(p.Organization)
+	}
+	return p, v.target, nil
+}
+
+// Policy reads a policy. Protected ones are the same for everyone, and open to all who are signed in.
+func (v *View) Policy(ref string, org access.ID) (*access.Policy, error) {
+	p, owner, err := v.policy(ref, org)
+	if err == nil && !p.Protected() && (org == "" || !v.can(policyReadWays(v.state.TreeNode(org))...)) {
+		err = v.require("read the policies of", policyReadWays(owner)...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, nil
+}
+
+// Policies lists the readable policies that can be bound on a node, by id.
+func (v *View) Policies(ref string) ([]*access.Policy, error) {
+	n, err := v.listable(ref)
+	if err != nil {
+		return nil, err
+	}
+	all := v.state.ProtectedPolicies()
+	if v.can(policyReadWays(n)...) {
+		for org := n.Org(); org != nil; org = org.Above().Org() {
+			all = append(all, access.Owned[*access.Policy](org)...)
+		}
+	}
+	slices.SortFunc(all, func(a, b *access.Policy) int { return cmp.Compare(a.ID, b.ID) })
+	return all, nil
+}

@@ -1,0 +1,126 @@
+package admin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// CheckSubjectRef checks the form of a reference to a subject.
+func CheckSubjectRef(ref string) error {
+	kind, _, _ := strings.Cut(ref, ":")
+	if ref == "operator" || access.SubjectKindOf(access.ID(ref)) != "" || kind != ref && (kind == string(access.Group) || kind == string(access.ServiceAccount)) {
+		return nil
+	}
+	if _, err := access.ParseAddress(ref); err != nil {
+		return refuse.Input("subject", "%q names no subject; use an e-mail address, or the id of a user, group or service account", ref)
+	}
+	return nil
+}
+
+// question resolves and authorizes a question about one subject on one node. The subject may be nil.
+func (v *View) question(subjectRef, nodeRef string) (*access.Principal, *access.TreeNode, error) {
+	n, err := v.node(nodeRef)
+	if err != nil {
+		return nil, nil, err
+	}
+	who := v.state.FindSubject(subjectRef)
+	if who != v.caller {
+		if err := v.require("ask about the access of others on", askWays(n)...); err != nil {
+			return nil, nil, err
+		}
+	}
+	if who == nil {
+		err = CheckSubjectRef(subjectRef)
+	}
+	return who, n, err
+}
+
+// Check answers whether a subject holds a scope on a node, and why.
+func (v *View) Check(subjectRef, scopeName, nodeRef string) (access.Decision, error) {
+	scope, err := v.state.Scope(scopeName)
+	if err != nil {
+		return access.Decision{}, err
+	}
+	who, n, err := v.question(subjectRef, nodeRef)
+	if err != nil {
+		return access.Decision{}, err
+	}
+	return v.state.Decide(who, scope, n, subjectRef, v.name(n)), nil
+}
+
+// Permissions is what a subject holds, on one node or anywhere.
+type Permissions struct {
+	Subject string         `json:"subject"`
+	Node    string         `json:"node,omitempty"`
+	Scopes  []string       `json:"scopes"` // empty unless a node was named
+	Grants  []access.Grant `json:"grants"`
+}
+
+// Access returns what a subject holds on a node. With no node, it returns the subject's grants
+// wherever the caller may ask about them.
+func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
+	answer := Permissions{Subject: subjectRef, Scopes: []string{}, Grants: []access.Grant{}}
+	if nodeRef == "" {
+		who := v.state.FindSubject(subjectRef)
+		if who != v.caller && !v.mayAskWhere(func(*access.TreeNode) bool { return true }, v.state.Root()) {
+			return answer, refuse.With(refuse.Forbidden, "%s may ask about nobody else: that needs %s or %s on a node",
+				v.state.Label(v.caller.ID), accessCheck.Name, memberGet.Name)
+		}
+		if who == nil {
+			return answer, CheckSubjectRef(subjectRef)
+		}
+		answer.Grants = slices.DeleteFunc(v.state.GrantsOf(who.ID), func(g access.Grant) bool {
+			return who != v.caller && !v.mayAskWhere(func(n *access.TreeNode) bool { return v.state.Applies(g, n.ID) || n.ID == g.NodeID }, v.state.TreeNode(g.NodeID))
+		})
+		return answer, nil
+	}
+	who, n, err := v.question(subjectRef, nodeRef)
+	if err != nil {
+		return answer, err
+	}
+	answer.Node, answer.Grants = v.name(n), v.state.Explain(who, nil, n)
+	if who != nil {
+		answer.Scopes = v.state.Concrete(v.state.HeldBy(who, n))
+	}
+	return answer, nil
+}
+
+func (v *View) mayAskWhere(fits func(*access.TreeNode) bool, top *access.TreeNode) bool {
+	for n := range top.Subtree() {
+		if fits(n) && v.can(askWays(n)...) {
+			return true
+		}
+	}
+	return false
+}
+
+// Who lists the holders of a scope on a node: groups, and their members too.
+func (v *View) Who(scopeName, nodeRef string) ([]access.Holder, error) {
+	n, err := v.node(nodeRef)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.require("ask who has access on", askWays(n)...); err != nil {
+		return nil, err
+	}
+	scope, err := v.state.Scope(scopeName)
+	if err != nil {
+		return nil, err
+	}
+	return v.state.Holders(scope, n.ID), nil
+}
+
+// Where lists the nodes of a kind on which a subject holds a scope, of those where the caller may ask.
+func (v *View) Where(subjectRef, scopeName string, kind access.Kind) []*access.Node {
+	who, scope := v.state.FindSubject(subjectRef), v.state.ScopeNamed(scopeName)
+	if who == nil || scope == nil {
+		return nil
+	}
+	return slices.DeleteFunc(v.state.Subtree(access.System), func(record *access.Node) bool {
+		n := v.state.TreeNode(record.ID)
+		return n.Kind != kind || !v.state.Holds(who, scope, n) || !v.can(askWays(n)...) && (who != v.caller || !v.sees(n))
+	})
+}

@@ -1,0 +1,130 @@
+// Package admin is who may read and change what: the rights, the escalation rule, and a file for each noun.
+//
+// It does no I/O. A View answers one caller's questions, and a Tx turns one caller's request into a list of
+// changes without touching the state.
+package admin
+
+import (
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// Tx plans one write. Its methods read the state as it was before the write, check the caller's
+// rights and collect changes; the state itself is untouched until the caller applies them.
+type Tx struct {
+	*View
+	changes []access.Change
+	places  map[access.Key]int // of each record in changes
+	// authority is whose scopes must cover what the write gives: the caller's, except that an
+	// invitation is accepted on its sender's.
+	authority *View
+	unjudged  map[access.Key]bool // the creator's binding
+	users     map[string]*access.Principal
+}
+
+// Begin starts a write by the caller.
+func Begin(s *access.State, caller access.ID, now access.Time) *Tx {
+	view := ViewOf(s, caller, now)
+	return &Tx{View: view, authority: view, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, users: map[string]*access.Principal{}}
+}
+
+// Changes ends the write. It is the only way to get at the changes, and it applies the escalation rule.
+func (tx *Tx) Changes() ([]access.Change, error) {
+	j := newJudge(tx.authority, tx.changes)
+	for _, c := range tx.changes {
+		if c.After != nil && !tx.unjudged[c.After.Key()] {
+			c.Visit(j)
+		}
+	}
+	if err := j.verdict(); err != nil {
+		return nil, err
+	}
+	return tx.changes, nil
+}
+
+// Target returns the existing node that the write is about, as far as it got, or system.
+func (tx *Tx) Target() access.ID {
+	n := tx.target
+	for n != nil && n.Imagined() {
+		n = n.Above()
+	}
+	if n == nil {
+		return access.System
+	}
+	return n.ID
+}
+
+func (tx *Tx) record(c access.Change) {
+	key := c.Record().Key()
+	if i, again := tx.places[key]; again {
+		tx.changes[i].After = c.After
+		return
+	}
+	tx.places[key] = len(tx.changes)
+	tx.changes = append(tx.changes, c)
+}
+
+func (tx *Tx) create(record access.Record) { tx.record(access.Change{After: record}) }
+func (tx *Tx) replace(before, after access.Record) {
+	tx.record(access.Change{Before: before, After: after})
+}
+func (tx *Tx) delete(record access.Record) { tx.record(access.Change{Before: record}) }
+
+// pending returns a record as this write has left it so far, or as it was if the write has not touched it.
+func pending[T access.Record](tx *Tx, before T) T {
+	if i, ok := tx.places[before.Key()]; ok {
+		if after, ok := tx.changes[i].After.(T); ok {
+			return after
+		}
+	}
+	return before
+}
+
+// deleted reports whether this write removes the record.
+func (tx *Tx) deleted(record access.Record) bool {
+	i, ok := tx.places[record.Key()]
+	return ok && tx.changes[i].After == nil
+}
+
+// count returns a copy of the counter that this write will store.
+func (tx *Tx) count() *access.Counter {
+	next := *pending(tx, tx.state.Counter())
+	tx.replace(tx.state.Counter(), &next)
+	return &next
+}
+
+// EnsureUser returns the user with an address, and makes one if there is none. A user alone holds nothing.
+func (tx *Tx) EnsureUser(address string) (*access.Subject, error) {
+	u, err := tx.userAt(address)
+	if err != nil {
+		return nil, err
+	}
+	return u.Subject, nil
+}
+
+func (tx *Tx) userAt(address string) (*access.Principal, error) {
+	folded, err := access.ParseAddress(address)
+	if err != nil {
+		return nil, err
+	}
+	if u := tx.state.FindSubject(folded); u != nil {
+		return u, nil
+	}
+	if tx.users[folded] == nil {
+		record := &access.Subject{ID: access.NewID(access.User.Prefix()), Kind: access.User, Name: folded, CreatedAt: tx.now}
+		tx.users[folded] = access.Newcomer(record)
+		tx.create(record)
+	}
+	return tx.users[folded], nil
+}
+
+// user resolves a user's id or address.
+func (tx *Tx) user(ref string) (*access.Principal, error) {
+	if access.SubjectKindOf(access.ID(ref)) != access.User {
+		return tx.userAt(ref)
+	}
+	if u := tx.state.Principal(access.ID(ref)); u != nil {
+		return u, nil
+	}
+	return nil, refuse.With(refuse.NotFound, "there is no user %q; check the id, or use the e-mail address", ref)
+}

@@ -1,0 +1,171 @@
+package admin
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// View is a State as one caller may read it. Every exported method checks the caller's rights.
+type View struct {
+	state  *access.State
+	caller *access.Principal
+	now    access.Time
+	// target is the node that the request was last found to be about, for the log of refusals.
+	target *access.TreeNode
+	// made is a node that the current write creates, and madeWith what its creator's binding gives.
+	made     *access.TreeNode
+	madeWith catalog.ScopeSet
+}
+
+// ViewOf returns the caller's view. An unknown caller holds nothing.
+func ViewOf(s *access.State, caller access.ID, now access.Time) *View {
+	who := s.Principal(caller)
+	if who == nil {
+		who = access.Newcomer(&access.Subject{ID: caller})
+	}
+	return &View{state: s, caller: who, now: now}
+}
+
+// State returns the whole state, to name what a method of the view has returned.
+func (v *View) State() *access.State { return v.state }
+
+// Caller returns who is asking.
+func (v *View) Caller() *access.Subject { return v.caller.Subject }
+
+// Now returns the time of the request.
+func (v *View) Now() access.Time { return v.now }
+
+func (v *View) inMade(n *access.TreeNode) bool {
+	return v.made != nil && n.Within(v.made) && n.Org() == v.made.Org()
+}
+
+func (v *View) holds(scope *catalog.Scope, n *access.TreeNode) bool {
+	return v.state.Holds(v.caller, scope, n) || v.inMade(n) && v.madeWith.Covers(scope)
+}
+
+func (v *View) held(n *access.TreeNode) catalog.ScopeSet {
+	held := v.state.HeldBy(v.caller, n)
+	if v.inMade(n) {
+		return held.Union(v.madeWith)
+	}
+	return held
+}
+
+// knows reports whether the caller may learn that a node has this path.
+func (v *View) knows(n *access.TreeNode) bool {
+	return n.Kind == access.KindSystem || v.state.HasGrant(v.caller, n)
+}
+
+func (v *View) name(n *access.TreeNode) string {
+	for n.ID == "" { // an imagined node goes by the real one above it
+		n = n.Above()
+	}
+	if v.knows(n) || n == v.made {
+		return n.Path()
+	}
+	return string(n.ID)
+}
+
+func (v *View) canRead(n *access.TreeNode) bool {
+	return n.Kind == access.KindSystem || v.can(on(n, nodeRights[n.Kind].read), on(n, nodeRights[n.Kind].list))
+}
+
+// sees reports whether a node may appear in the answer to a search or in a snapshot.
+func (v *View) sees(n *access.TreeNode) bool {
+	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) ||
+		n.Kind == access.KindStack && v.held(n).Overlaps(stackServices)
+}
+
+// hasBusinessIn reports whether the caller has a grant on n or anywhere below it.
+func (v *View) hasBusinessIn(n *access.TreeNode) bool {
+	for below := range n.Subtree() {
+		if v.knows(below) {
+			return true
+		}
+	}
+	return false
+}
+
+func noSuchNode(ref string) error {
+	return refuse.With(refuse.NotFound, "there is no node %q that you can see; check the id or path (such as acme/prod) and your access", ref)
+}
+
+// node resolves an id or a path. By path, a node that the caller may not know of does not exist.
+func (v *View) node(ref string, allowed ...access.Kind) (*access.TreeNode, error) {
+	n := v.state.FindNode(ref)
+	if v.made != nil && ref == string(v.made.ID) {
+		n = v.made
+	}
+	if n == nil || string(n.ID) != ref && !v.knows(n) {
+		if _, err := access.ParsePath(ref); err != nil {
+			return nil, err
+		}
+		return nil, noSuchNode(ref)
+	}
+	v.target = n
+	if len(allowed) > 0 && !slices.Contains(allowed, n.Kind) {
+		wanted := make([]string, len(allowed))
+		for i, kind := range allowed {
+			wanted[i] = kind.WithArticle()
+		}
+		return nil, refuse.Input("", "%s is %s; this needs %s", v.name(n), n.Kind.WithArticle(), strings.Join(wanted, " or "))
+	}
+	return n, nil
+}
+
+// listable resolves the node of a list. Lists are filtered, but a stranger gets none at all.
+func (v *View) listable(ref string, allowed ...access.Kind) (*access.TreeNode, error) {
+	n, err := v.node(ref, allowed...)
+	if err == nil && !v.hasBusinessIn(n) {
+		err = v.require("look into", on(n, nodeRights[n.Kind].read))
+	}
+	return n, err
+}
+
+// Under checks that a node is of a kind and that org is its organization, for routes that name both.
+func (v *View) Under(org, id access.ID, kind access.Kind) error {
+	n := v.state.TreeNode(id)
+	if deleted := v.state.DeletedStack(id); deleted != nil && kind == access.KindStack {
+		n = access.Imagine(v.state.TreeNode(deleted.Stack.Parent), &deleted.Stack)
+	}
+	if n == nil || n.Kind != kind || n.Org().ID != org {
+		return refuse.With(refuse.NotFound, "there is no %s %q in organization %q; check both ids", kind, id, org)
+	}
+	return nil
+}
+
+// subjectOf resolves the id of a group or service account, with its organization.
+func (v *View) subjectOf(kind access.SubjectKind, id access.ID) (*access.Principal, *access.TreeNode, error) {
+	u := v.state.Principal(id)
+	if u == nil || u.Kind != kind {
+		return nil, nil, refuse.With(refuse.NotFound, "there is no %s %q; check the id", kind.Noun(), id)
+	}
+	v.target = v.state.TreeNode(u.Organization)
+	return u, v.target, nil
+}
+
+// LogScope authorizes reading the audit log of a node, and returns the node's id. The log of a
+// deleted node, and that of system, which holds every entry, need the right everywhere.
+func (v *View) LogScope(ref string) (access.ID, error) {
+	n, err := v.node(ref)
+	if err == nil && n.Kind != access.KindSystem {
+		return n.ID, v.require("read the log of", on(n, readLogs))
+	}
+	everywhere := !slices.ContainsFunc(probes(v.state.Root(), access.All, ""), func(p *access.TreeNode) bool { return !v.holds(readLogs, p) })
+	switch {
+	case everywhere && access.KindOf(access.ID(ref)) != "":
+		return access.ID(ref), nil
+	case err != nil:
+		return "", err
+	}
+	return "", refuse.With(refuse.Forbidden, "the log of system needs %s on system with the reach \"all\"; name an organization instead", readLogs.Name)
+}
+
+// MayReadMetrics authorizes reading the server's metrics.
+func (v *View) MayReadMetrics() error {
+	return v.require("read the metrics of", on(v.state.Root(), readUsage))
+}

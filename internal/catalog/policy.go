@@ -1,0 +1,82 @@
+package catalog
+
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"strconv"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// PolicyID identifies a policy. Zero means none.
+type PolicyID int
+
+func (id PolicyID) String() string { return strconv.Itoa(int(id)) }
+
+// ParsePolicyID reads a policy's id.
+func ParsePolicyID(ref string) (PolicyID, bool) {
+	id, err := strconv.ParseUint(ref, 10, 31)
+	return PolicyID(id), err == nil && id > 0
+}
+
+// BuiltinPolicy is a policy that every server has.
+type BuiltinPolicy struct {
+	ID          PolicyID
+	Name        string
+	Description string
+	Scopes      ScopeSet
+}
+
+// Policies lists the built-in policies by id.
+func Policies() []*BuiltinPolicy { return slices.Clone(builtinPolicies) }
+
+// FindPolicy finds a built-in policy by name or id.
+func FindPolicy(ref string) (*BuiltinPolicy, error) {
+	id, isID := ParsePolicyID(ref)
+	for _, p := range builtinPolicies {
+		if p.Name == ref || isID && p.ID == id {
+			return p, nil
+		}
+	}
+	var names []string
+	for _, p := range builtinPolicies {
+		names = append(names, p.Name)
+	}
+	return nil, NoSuchPolicy(ref, slices.Values(names))
+}
+
+// PolicyName returns the name of a built-in policy, or the id of any other.
+func PolicyName(id PolicyID) string {
+	for _, p := range builtinPolicies {
+		if p.ID == id {
+			return p.Name
+		}
+	}
+	return id.String()
+}
+
+// NoSuchPolicy refuses a name or an id, and suggests the nearest of the known names.
+func NoSuchPolicy(ref string, known iter.Seq[string]) error {
+	if id, isID := ParsePolicyID(ref); isID {
+		return NoPolicyHere(id)
+	}
+	suggestion := phrase.DidYouMean(ref, known)
+	return refuse.Input("policy", "there is no built-in or product policy %q%s; name a custom policy by its id", ref, suggestion)
+}
+
+// NoPolicyHere reads the same for a missing policy and for another organization's.
+func NoPolicyHere(id PolicyID) error {
+	return refuse.Input("policy", "there is no policy %d here; use a built-in policy, or one of this organization or of one above", id)
+}
+
+// NearestPolicy returns the built-in policy that covers the scopes and the fewest others.
+func NearestPolicy(scopes ...*Scope) *BuiltinPolicy {
+	coversAll := func(p *BuiltinPolicy) bool { return p.Scopes.CoversAll(scopes) }
+	return policiesBySize[slices.IndexFunc(policiesBySize, coversAll)] // Operator covers every scope
+}
+
+var policiesBySize = slices.SortedStableFunc(slices.Values(builtinPolicies), func(a, b *BuiltinPolicy) int {
+	return cmp.Compare(len(Builtin.Concrete(a.Scopes)), len(Builtin.Concrete(b.Scopes)))
+})

@@ -1,0 +1,70 @@
+package server
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+)
+
+// admit waits for fresh state, then authenticates the caller, and only then reads the body.
+func (s *Server) admit(c *route.Call, rt route.Route) error {
+	if rt.Needs != route.NeedsNothing {
+		if err := s.service.Fresh(c.Request.Context()); err != nil {
+			return err
+		}
+	}
+	if rt.Needs == route.NeedsToken {
+		if err := s.authenticate(c); err != nil {
+			return err
+		}
+	}
+	if err := c.ReadBody(cmp.Or(rt.MaxBody, route.MaxBody)); err != nil {
+		return err
+	}
+	if c.Flag("dryRun") && rt.Status != 0 && !slices.Contains(rt.Query, "dryRun") {
+		return refuse.With(refuse.Invalid, "this route has no dry run; remove the parameter")
+	}
+	return nil
+}
+
+var errNoToken = refuse.With(refuse.Unauthenticated,
+	"this route needs the header Authorization: Bearer TOKEN; get a token with `terraform-provider-membership token --database FILE`")
+
+func (s *Server) authenticate(c *route.Call) (err error) {
+	scheme, bearer, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
+	if !strings.EqualFold(scheme, "Bearer") || bearer == "" {
+		return errNoToken
+	}
+	c.Caller.Identity, err = s.service.Keys().Verify(bearer, time.Now())
+	if errors.Is(err, auth.ErrNotOurs) {
+		c.Caller.Identity, err = s.person(c.Request.Context(), bearer)
+	}
+	if err != nil {
+		return err
+	}
+	return s.service.View(c.Caller, func(*admin.View) error { return nil }) // the token may have ended with its account
+}
+
+// person accepts a token of the company's identity provider.
+func (s *Server) person(ctx context.Context, bearer string) (auth.Identity, error) {
+	foreign, err := s.login.Verify(ctx, bearer)
+	if err != nil {
+		return auth.Identity{}, err
+	}
+	if !slices.Contains(foreign.Audience, s.LoginAudience) {
+		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token is for another audience; get one for %q", s.LoginAudience)
+	}
+	if verified, _ := foreign.Claim("email_verified"); verified != "true" {
+		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token has no verified e-mail address; ask the identity provider for the email scope")
+	}
+	address, _ := foreign.Claim("email")
+	return s.service.Person(ctx, address)
+}

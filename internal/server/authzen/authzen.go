@@ -1,0 +1,53 @@
+// Package authzen serves the OpenID AuthZEN Authorization API 1.0.
+package authzen
+
+import (
+	"mime"
+	"reflect"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+)
+
+func endpoint[In, Out any](path, summary string, answer func(*admin.View, In) (Out, error)) route.Route {
+	r := route.Plain("POST /access/v1/"+path, summary, func(c *route.Call) (out Out, err error) {
+		if kind := c.Request.Header.Get("Content-Type"); kind != route.JSONType {
+			if kind, _, _ = mime.ParseMediaType(kind); kind != route.JSONType {
+				return out, refuse.With(refuse.Invalid, "send the header Content-Type: application/json")
+			}
+		}
+		in, err := route.Decode[In](c.Body)
+		if err != nil {
+			return out, err
+		}
+		return route.View(c, func(_ *route.Call, v *admin.View) (Out, error) { return answer(v, in) })
+	})
+	r.In = reflect.TypeFor[In]()
+	return r.Quietly()
+}
+
+func discover(c *route.Call) (configuration, error) {
+	base := c.BaseURL() + "/access/v1/"
+	return configuration{
+		Point:          c.BaseURL(),
+		Evaluation:     base + "evaluation",
+		Evaluations:    base + "evaluations",
+		SearchSubject:  base + "search/subject",
+		SearchResource: base + "search/resource",
+		SearchAction:   base + "search/action",
+	}, nil
+}
+
+// Routes lists the routes.
+func Routes() []route.Route {
+	byID := func(e entity) string { return e.ID }
+	return []route.Route{
+		route.Plain("GET /.well-known/authzen-configuration", "Discover the AuthZEN endpoints", discover).Open(route.NeedsNothing),
+		endpoint("evaluation", "Evaluate one access request", evaluate),
+		endpoint("evaluations", "Evaluate a batch of access requests", evaluateBatch),
+		searchRoute("subject", searchSubjects, byID),
+		searchRoute("resource", searchResources, byID),
+		searchRoute("action", searchActions, func(a action) string { return a.Name }),
+	}
+}

@@ -1,0 +1,93 @@
+package formance
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+)
+
+// invitationInput also takes the claims that Formance's older clients send.
+type invitationInput struct {
+	admin.InvitationInput
+	assignment
+	StackClaims []struct {
+		ID access.ID `json:"id"`
+		assignment
+	} `json:"stackClaims,omitempty"`
+}
+
+func invite(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitation, error) {
+	in := body.InvitationInput
+	policy, err := body.policy(access.KindOrganization)
+	in.Email, in.Policy = cmp.Or(c.Query.Get("email"), in.Email), cmp.Or(in.Policy, policy)
+	if in.Stacks == nil {
+		in.Stacks = map[access.ID]string{}
+	}
+	for _, claim := range body.StackClaims {
+		policy, claimErr := claim.policy(access.KindStack)
+		in.Stacks[claim.ID], err = policy, cmp.Or(err, claimErr)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return tx.Invite(c.Path("org"), in)
+}
+
+func presentInvitation(v *admin.View, i *access.Invitation) api.Invitation {
+	out := api.Invitation{ID: i.ID, Organization: i.Organization, Email: i.Email, Status: i.Status, Expired: i.Status == access.Pending && !i.Open(v.Now()),
+		Policy: v.State().PolicyRef(i.Policy), Stacks: map[access.ID]string{}, CreatorID: i.Sender, CreatorIDAgain: i.Sender,
+		CreatedAt: i.CreatedAt, UpdatedAt: i.UpdatedAt, PolicyID: i.Policy, ExpiresAt: i.ExpiresAt}
+	if i.Status == access.Accepted {
+		out.UserID = i.User
+	}
+	for stack, policy := range i.Stacks {
+		out.Stacks[stack] = v.State().PolicyRef(policy)
+	}
+	return out
+}
+
+func filterInvitations(c *route.Call, all []*access.Invitation) []*access.Invitation {
+	status, org := c.Query.Get("status"), c.Query.Get("organization")
+	return slices.DeleteFunc(all, func(i *access.Invitation) bool {
+		return status != "" && status != string(i.Status) || org != "" && org != string(i.Organization)
+	})
+}
+
+func invitationRoutes() []route.Route {
+	answer := func(status access.InvitationStatus) func(*route.Call, *admin.Tx, api.None) error {
+		return func(c *route.Call, tx *admin.Tx, _ api.None) error {
+			return tx.AnswerInvitation(c.ID("invitation"), status)
+		}
+	}
+	return []route.Route{
+		route.List("/organizations/{org}/invitations", "List an organization's invitations", listInvitations, presentInvitation).Taking("status"),
+		route.Write("POST /organizations/{org}/invitations", "Invite an address", http.StatusCreated, invite, presentInvitation).Taking("email"),
+		route.Remove("/organizations/{org}/invitations/{invitation}", "Withdraw an invitation", withdrawInvitation),
+		route.Get("/invitations/{invitation}", "Read an invitation", readInvitation, presentInvitation),
+		route.List("/me/invitations", "List the invitations to the caller", listOwnInvitations, presentInvitation).Taking("status", "organization"),
+		route.Act("POST /me/invitations/{invitation}/accept", "Accept an invitation", http.StatusNoContent, answer(access.Accepted)),
+		route.Act("POST /me/invitations/{invitation}/reject", "Reject an invitation", http.StatusNoContent, answer(access.Rejected)),
+	}
+}
+
+func listInvitations(c *route.Call, v *admin.View) ([]*access.Invitation, error) {
+	all, err := v.Invitations(c.Path("org"))
+	return filterInvitations(c, all), err
+}
+
+func withdrawInvitation(c *route.Call, tx *admin.Tx) error {
+	return tx.DeleteInvitation(c.ID("invitation"), c.ID("org"))
+}
+
+func readInvitation(c *route.Call, v *admin.View) (*access.Invitation, error) {
+	return v.Invitation(c.ID("invitation"))
+}
+
+func listOwnInvitations(c *route.Call, v *admin.View) ([]*access.Invitation, error) {
+	return filterInvitations(c, v.OwnInvitations()), nil
+}

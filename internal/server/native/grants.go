@@ -1,0 +1,89 @@
+package native
+
+import (
+	"net/http"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
+)
+
+func presentBinding(v *admin.View, b *access.Binding) api.Binding {
+	return api.Binding{Binding: *b, SubjectRef: v.State().SubjectRef(b.Subject), PolicyRef: v.State().PolicyRef(b.Policy)}
+}
+
+func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
+	n, members, err := v.Roster(c.Path("node"))
+	if err != nil {
+		return api.Roster{}, err
+	}
+	roster := api.Roster{Manager: n.Manager, Members: make(map[string]string, len(members)), UserIDs: map[string]string{}}
+	withIDs := c.Flag("userIds")
+	for _, b := range members {
+		address := v.State().SubjectRef(b.Subject)
+		if roster.Members[address] = v.State().PolicyRef(b.Policy); withIDs {
+			roster.UserIDs[address] = string(b.Subject)
+		}
+	}
+	return roster, nil
+}
+
+func grantRoutes() []route.Route {
+	return []route.Route{
+		route.Get("/nodes/{node}/members", "Read all members of a node", readRoster, service.AsIs).Taking("userIds"),
+		route.Act("PUT /nodes/{node}/members", "Replace all members of a node", http.StatusNoContent, setRoster).Bulk(),
+		route.Write("POST /nodes/{node}/members", "Add a member", http.StatusCreated, addMember, presentBinding),
+		route.Get("/nodes/{node}/members/{user}", "Read a member", readMember, presentBinding),
+		route.Write("PUT /nodes/{node}/members/{user}", "Change a member's policy", http.StatusOK, updateMember, presentBinding),
+		route.Remove("/nodes/{node}/members/{user}", "Remove a member", removeMember),
+
+		route.List("/nodes/{node}/bindings", "List the bindings on a node, memberships excepted", listBindings, presentBinding),
+		route.Write("POST /bindings", "Create a binding", http.StatusCreated, createBinding, presentBinding),
+		route.Get("/bindings/{binding}", "Read a binding", readBinding, presentBinding),
+		route.Write("PUT /bindings/{binding}", "Change a binding's policy, reach and tag", http.StatusOK, updateBinding, presentBinding),
+		route.Remove("/bindings/{binding}", "Delete a binding", deleteBinding),
+	}
+}
+
+func setRoster(c *route.Call, tx *admin.Tx, in admin.RosterInput) error {
+	return route.Only(tx.SetRoster(c.Path("node"), in))
+}
+
+func addMember(c *route.Call, tx *admin.Tx, in admin.MemberInput) (*access.Binding, error) {
+	return tx.SetMember(c.Path("node"), in, admin.Absent)
+}
+
+func readMember(c *route.Call, v *admin.View) (*access.Binding, error) {
+	return v.Member(c.Path("node"), c.Path("user"))
+}
+
+func updateMember(c *route.Call, tx *admin.Tx, in admin.MemberInput) (*access.Binding, error) {
+	in.User = c.Path("user")
+	return tx.SetMember(c.Path("node"), in, admin.Present)
+}
+
+func removeMember(c *route.Call, tx *admin.Tx) error {
+	return tx.RemoveMember(c.Path("node"), c.Path("user"))
+}
+
+func listBindings(c *route.Call, v *admin.View) ([]*access.Binding, error) {
+	return v.Bindings(c.Path("node"), false)
+}
+
+func createBinding(_ *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {
+	return tx.Bind(in)
+}
+
+func readBinding(c *route.Call, v *admin.View) (*access.Binding, error) {
+	return v.Binding(c.ID("binding"))
+}
+
+func updateBinding(c *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {
+	return tx.Rebind(c.ID("binding"), in)
+}
+
+func deleteBinding(c *route.Call, tx *admin.Tx) error {
+	return tx.Unbind(c.ID("binding"))
+}

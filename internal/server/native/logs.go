@@ -1,0 +1,41 @@
+package native
+
+import (
+	"strconv"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
+)
+
+const defaultLogPage = 100
+
+// readLog's cursor holds the filters too, because Formance's clients send the cursor alone.
+func (s Server) readLog(parameter string) func(*route.Call) (api.Data[api.Cursor[api.LogEntry]], error) {
+	return func(c *route.Call) (out api.Data[api.Cursor[api.LogEntry]], err error) {
+		if err := c.OpenCursor(); err != nil {
+			return out, err
+		}
+		page := &out.Data
+		if page.PageSize, err = c.PageSize(defaultLogPage); err != nil {
+			return out, err
+		}
+		before, _ := strconv.ParseInt(c.Query.Get("before"), 10, 64)
+		page.Data, err = s.Service.Log(c.Request.Context(), c.Caller, c.Path(parameter), store.AuditQuery{
+			Node: access.ID(c.Query.Get("stackId")), Actor: access.ID(c.Query.Get("userId")), Action: c.Query.Get("action"),
+			Key: c.Query.Get("key"), Value: c.Query.Get("value"), Before: before, Limit: page.PageSize + 1})
+		if page.HasMore = len(page.Data) > page.PageSize; page.HasMore {
+			page.Data = page.Data[:page.PageSize]
+			page.Next = c.CursorWith("before", strconv.FormatInt(page.Data[page.PageSize-1].Seq, 10))
+		}
+		return out, err
+	}
+}
+
+func (s Server) logRoutes() []route.Route {
+	filters := []string{"cursor", "pageSize", "stackId", "action", "userId", "key", "value"}
+	ofNode := route.Plain(route.Under("GET /nodes/{node}/logs"), "Read a node's audit log, newest first", s.readLog("node"))
+	ofOrganization := route.Plain(route.Under("GET /organizations/{org}/logs"), "Read an organization's audit log, newest first", s.readLog("org"))
+	return []route.Route{ofNode.Taking(filters...), ofOrganization.Taking(filters...)}
+}

@@ -1,0 +1,69 @@
+// Package route is what the protocols share: a route's description, one request, and the helpers
+// that make a handler of a function which decodes, calls and encodes.
+package route
+
+import (
+	"reflect"
+	"strings"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+)
+
+// The limits of a request. The guide "Running the server" states them.
+const (
+	MaxBody     = 1 << 20
+	MaxBulkBody = 64 << 20
+	MaxPage     = 1000
+	ReadTimeout = 2 * time.Minute
+)
+
+// Route is one entry of the route table, from which openapi.yaml is generated.
+type Route struct {
+	Pattern string
+	Summary string
+	Serve   func(*Call) error
+	Needs   Need
+	Quiet   bool // too frequent to log when it succeeds
+	MaxBody int64
+	Query   []string
+	Status  int
+	In, Out reflect.Type
+}
+
+// Need is what a route requires before it runs. The zero value is the strictest.
+type Need int
+
+// The needs of a route.
+const (
+	NeedsToken Need = iota
+	NeedsDatabase
+	NeedsNothing
+)
+
+// Taking names the route's query parameters.
+func (r Route) Taking(query ...string) Route {
+	r.Query = append(r.Query, query...)
+	return r
+}
+
+// Bulk lets the route take a large body.
+func (r Route) Bulk() Route {
+	r.MaxBody = MaxBulkBody
+	return r
+}
+
+// Open lets the route answer without a token.
+func (r Route) Open(needs Need) Route {
+	r.Needs = needs
+	return r
+}
+
+// Quietly keeps the route's successes out of the server's log.
+func (r Route) Quietly() Route {
+	r.Quiet = true
+	return r
+}
+
+// Under puts a pattern such as "GET /me" under the API's prefix.
+func Under(pattern string) string { return strings.Replace(pattern, " ", " "+api.Prefix, 1) }
