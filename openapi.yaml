@@ -384,6 +384,8 @@ components:
           items:
             $ref: '#/components/schemas/access.Gap'
           type: array
+        limits:
+          type: integer
         now:
           format: date-time
           type: string
@@ -403,6 +405,8 @@ components:
         description:
           type: string
         id:
+          type: string
+        introducedBy:
           type: string
         kind:
           type: string
@@ -441,6 +445,10 @@ components:
     admin.Preview:
       additionalProperties: false
       properties:
+        keeps:
+          items:
+            type: string
+          type: array
         loses:
           items:
             type: string
@@ -628,6 +636,10 @@ components:
           type: object
         before:
           type: object
+        count:
+          type: integer
+        maker:
+          type: string
         node:
           type: string
         nodeId:
@@ -798,6 +810,8 @@ components:
         description:
           type: string
         id:
+          type: string
+        introducedBy:
           type: string
         kind:
           type: string

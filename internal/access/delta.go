@@ -106,3 +106,6 @@ func (s *State) Apply(delta *Delta) {
 
 // Put adds or replaces one record. All that it refers to must be there, except a node's parent.
 func (s *State) Put(record Record) { record.putIn(s) }
+
+// IsEmpty reports whether the write changed no record.
+func (d *Delta) IsEmpty() bool { return len(d.Put.All())+len(d.Removed.All()) == 0 }

@@ -36,16 +36,26 @@ func (r *Node) putIn(s *State) {
 	if n.parent == parent {
 		return
 	}
+	if n.parent == nil {
+		n.usage[TallyNodes]++
+	}
+	n.parent.countAll(n.usage, -1)
 	n.parent = parent
+	n.parent.countAll(n.usage, 1)
 	for below := range n.Subtree() {
-		if below.org = below.parent.org; below.Kind == KindOrganization {
+		below.org = below.parent.org
+		if below.Kind == KindOrganization {
 			below.org = below
 		}
 	}
 }
 
 func (r *Node) removeFrom(s *State) {
-	s.nodes[r.ID].unlink()
+	n := s.nodes[r.ID]
+	n.parent.countAll(n.usage, -1)
+	n.usage = Usage{}
+	n.unlink()
+	n.parent = nil // so that what was below it is not subtracted twice
 	delete(s.nodes, r.ID)
 }
 
@@ -54,12 +64,16 @@ func (s *State) own(owner ID, record Record) {
 		if n.owned == nil {
 			n.owned = map[Key]Record{}
 		}
+		if n.owned[record.Key()] == nil {
+			s.count(record, 1)
+		}
 		n.owned[record.Key()] = record
 	}
 }
 
 func (s *State) disown(owner ID, record Record) {
-	if n := s.nodes[owner]; n != nil {
+	if n := s.nodes[owner]; n != nil && n.owned[record.Key()] != nil {
+		s.count(record, -1)
 		delete(n.owned, record.Key())
 	}
 }
@@ -102,6 +116,9 @@ func (r *Subject) putIn(s *State) {
 		u = &Principal{}
 		u.held = u.few[:0]
 		s.subjects[r.ID] = u
+		if r.Kind == User {
+			s.count(r, 1)
+		}
 	}
 	u.Subject = r
 	if r.Kind == User {
@@ -115,6 +132,7 @@ func (r *Subject) removeFrom(s *State) {
 	delete(s.subjects, r.ID)
 	if r.Kind == User {
 		delete(s.users, r.Name)
+		s.count(r, -1)
 	}
 	s.disown(r.Organization, r)
 }
@@ -127,11 +145,15 @@ func (r *GroupMember) putIn(s *State) {
 	if _, there := group.members[member]; !there {
 		group.members[member] = struct{}{}
 		member.groups = append(member.groups, group)
+		s.count(r, 1)
 	}
 }
 
 func (r *GroupMember) removeFrom(s *State) {
 	group, member := s.Principal(r.Group), s.Principal(r.Subject)
+	if group.HasMember(member) {
+		s.count(r, -1)
+	}
 	delete(group.members, member)
 	member.groups = slices.DeleteFunc(member.groups, func(g *Principal) bool { return g == group })
 }
@@ -144,6 +166,7 @@ func (r *Binding) putIn(s *State) {
 	}
 	alike := n.bindings[r.Terms()]
 	s.bindings[r.ID], n.bindings[r.Terms()] = placed{r, len(alike)}, append(alike, r)
+	n.count(TallyBindings, 1)
 	u.anchors |= 1 << (n.ordinal % 64)
 	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
 }
@@ -159,6 +182,7 @@ func (r *Binding) removeFrom(s *State) {
 	alike[old.index] = alike[last]
 	s.bindings[alike[last].ID] = placed{alike[last], old.index}
 	delete(s.bindings, r.ID)
+	n.count(TallyBindings, -1)
 	if n.bindings[old.Terms()] = slices.Delete(alike, last, last+1); last == 0 {
 		delete(n.bindings, old.Terms())
 	}
@@ -168,22 +192,43 @@ func (r *Binding) removeFrom(s *State) {
 func (r *Credential) putIn(s *State) {
 	r.removeFrom(s)
 	s.credentials[r.ID] = r
+	s.count(r, 1)
 	account := s.Principal(r.Account)
 	account.credentials = append(account.credentials, r)
 }
 
 func (r *Credential) removeFrom(s *State) {
+	if s.credentials[r.ID] != nil {
+		s.count(r, -1)
+	}
 	delete(s.credentials, r.ID)
 	account := s.Principal(r.Account)
 	account.credentials = slices.DeleteFunc(account.credentials, func(c *Credential) bool { return c.ID == r.ID })
 }
 
 func (r *Invitation) putIn(s *State) {
+	r.removeFrom(s)
 	s.invitations[r.ID] = r
+	for _, party := range []ID{r.User, r.Sender} {
+		if s.involving[party] == nil {
+			s.involving[party] = map[ID]*Invitation{}
+		}
+		s.involving[party][r.ID] = r
+	}
 	s.own(r.Organization, r)
 }
 
 func (r *Invitation) removeFrom(s *State) {
+	old := s.invitations[r.ID]
+	if old == nil {
+		return
+	}
+	for _, party := range []ID{old.User, old.Sender} {
+		delete(s.involving[party], r.ID)
+		if len(s.involving[party]) == 0 {
+			delete(s.involving, party)
+		}
+	}
 	delete(s.invitations, r.ID)
 	s.disown(r.Organization, r)
 }

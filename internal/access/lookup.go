@@ -18,6 +18,9 @@ func (s *State) FindSubject(ref string) *Principal {
 	if u := s.Principal(ID(ref)); u != nil {
 		return u
 	}
+	if len(ref) > MaxRefLength {
+		return nil
+	}
 	if ref == "operator" {
 		return s.Principal(Operator)
 	}
@@ -41,6 +44,9 @@ func (s *State) FindSubject(ref string) *Principal {
 func (s *State) FindNode(ref string) *TreeNode {
 	if n := s.nodes[ID(ref)]; n != nil {
 		return n
+	}
+	if len(ref) > MaxRefLength {
+		return nil
 	}
 	n := s.system
 	for name := range strings.SplitSeq(strings.Trim(ref, "/"), "/") {
@@ -208,3 +214,8 @@ func (s *State) Product(name string) *Product { return s.products[name] }
 
 // Counter returns the last integer ids given out.
 func (s *State) Counter() *Counter { return s.counter }
+
+// InvitationsInvolving yields the invitations to and from a subject, in no order.
+func (s *State) InvitationsInvolving(subject ID) iter.Seq[*Invitation] {
+	return maps.Values(s.involving[subject])
+}

@@ -21,6 +21,8 @@ const (
 	MaxMembers       = 250_000
 	MaxProductItems  = 1000
 	MaxSecrets       = 2
+	// MaxRefLength is the bytes in the longest path, or label of a subject, that there can be.
+	MaxRefLength = (MaxDepth + 2) * (utf8.UTFMax*MaxNameLength + 1)
 )
 
 func printable(text string) bool {
@@ -29,6 +31,9 @@ func printable(text string) bool {
 
 // CheckLength checks that a text has at most so many characters.
 func CheckLength(field, text string, limit int) error {
+	if len(text) <= limit {
+		return nil
+	}
 	if n := utf8.RuneCountInString(text); n > limit {
 		return refuse.Input(field, "the %s has %d characters and the limit is %d; shorten it", field, n, limit)
 	}
@@ -92,6 +97,9 @@ func ParseAddress(address string) (string, error) {
 
 // ParsePath splits a node's path into its names. A slash at either end is ignored.
 func ParsePath(path string) ([]string, error) {
+	if len(path) > MaxRefLength {
+		return nil, refuse.Input("node", "%q is too long to be a node's id or path", path)
+	}
 	names := strings.Split(strings.Trim(path, "/"), "/")
 	if len(names) > MaxDepth {
 		return nil, refuse.Input("node", "the path has %d levels and the limit on tree depth is %d", len(names), MaxDepth)

@@ -101,8 +101,10 @@ type Subject struct {
 	Name         string      `json:"name"` // a user's is the folded address
 	Organization ID          `json:"organizationId,omitempty"`
 	Description  string      `json:"description,omitempty"`
-	CreatedAt    Time        `json:"createdAt,omitzero"`
-	UpdatedAt    Time        `json:"updatedAt,omitzero"`
+	// IntroducedBy is the organization that first named a user, whose limit on addresses they count towards.
+	IntroducedBy ID   `json:"introducedBy,omitempty"`
+	CreatedAt    Time `json:"createdAt,omitzero"`
+	UpdatedAt    Time `json:"updatedAt,omitzero"`
 }
 
 // GroupMember is a subject's place in a group.
@@ -164,6 +166,8 @@ const (
 	Pending  InvitationStatus = "PENDING"
 	Accepted InvitationStatus = "ACCEPTED"
 	Rejected InvitationStatus = "REJECTED"
+	// Cancelled is an invitation that ended with the removal of its sender or its invitee.
+	Cancelled InvitationStatus = "CANCELLED"
 )
 
 // Invitation offers a membership to an address.

@@ -10,6 +10,8 @@ type Snapshot struct {
 	Now     Time    `json:"now"`
 	Records Records `json:"records"`
 	Gaps    []Gap   `json:"gaps,omitempty"`
+	// Limits is what the server lets a tenant have; a zero stands for the default.
+	Limits Usage `json:"limits,omitzero"`
 }
 
 // Gap is something at a node that the caller may not read.
@@ -29,6 +31,7 @@ const (
 	GapBindings GapKind = "bindings" // or the members of a group that they bind
 	GapChildren GapKind = "children"
 	GapMembers  GapKind = "members" // of the group whose id stands in place of a node's
+	GapScopes   GapKind = "scopes"  // of the policy whose id stands in place of a node's
 	GapRecords  GapKind = "records" // the node's settings, or its policies, subjects or invitations
 )
 

@@ -17,6 +17,7 @@ type State struct {
 	protected     map[string]*policySlot // by name
 	credentials   map[ID]*Credential
 	invitations   map[ID]*Invitation
+	involving     map[ID]map[ID]*Invitation // by sender and by invitee
 	deletedStacks map[ID]*DeletedStack
 	products      map[string]*Product
 	counter       *Counter
@@ -43,6 +44,7 @@ func newState(subjects, bindings int) *State {
 		protected:     map[string]*policySlot{},
 		credentials:   map[ID]*Credential{},
 		invitations:   map[ID]*Invitation{},
+		involving:     map[ID]map[ID]*Invitation{},
 		deletedStacks: map[ID]*DeletedStack{},
 		products:      map[string]*Product{},
 		counter:       &Counter{Policy: catalog.FirstCustomID - 1, Scope: catalog.FirstCustomID - 1},

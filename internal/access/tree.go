@@ -20,6 +20,7 @@ type TreeNode struct {
 	children map[string]*TreeNode // by folded name
 	bindings map[Terms][]*Binding
 	owned    map[Key]Record
+	usage    Usage
 }
 
 // Terms is what a binding gives, whoever holds it.

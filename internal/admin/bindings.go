@@ -47,7 +47,7 @@ func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNod
 	b.Policy, b.Reach, b.Tag = p.ID, cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind)), in.Tag
 	for other := range u.BindingsOn(n) {
 		if !other.Member && other.ID != b.ID && other.Terms() == b.Terms() {
-			return nil, refuse.Duplicate(string(other.ID), "%s has that binding on %s already", tx.state.Label(u.ID), tx.name(n))
+			return nil, refuse.Duplicate(tx.idIf(string(other.ID), bindingWays(read, n, false)...), "%s has that binding on %s already", tx.label(u), tx.name(n))
 		}
 	}
 	return &b, access.CheckReach(b.Reach, b.Tag, n.Kind)
@@ -95,9 +95,9 @@ func (tx *Tx) Unbind(id access.ID) error {
 func (v *View) describe(b *access.Binding) string {
 	n := v.state.TreeNode(b.Node)
 	if !v.can(bindingWays(read, n, b.Member)...) {
-		return "binding " + string(b.ID) + " on " + v.name(n)
+		return "a binding on " + v.name(n)
 	}
-	return v.state.Label(b.Subject) + " (" + v.state.PolicyByID(b.Policy).Label() + " on " + v.name(n) + ")"
+	return v.label(v.state.Principal(b.Subject)) + " (" + v.policyLabel(v.state.PolicyByID(b.Policy), n) + " on " + v.name(n) + ")"
 }
 
 // Bindings lists the readable memberships, or other bindings, that are anchored on a node, by id.

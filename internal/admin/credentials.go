@@ -5,7 +5,6 @@ import (
 	"maps"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -16,9 +15,12 @@ func (tx *Tx) AddCredential(c access.Credential) (*access.Credential, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := tx.checkMaker(account); err != nil {
+		return nil, err
+	}
 	prefix := "sec_"
 	if c.Kind == access.FederatedIdentity {
-		prefix, err = "fed_", checkIdentity(&c, account)
+		prefix, err = "fed_", tx.checkIdentity(&c, account)
 	} else {
 		err = tx.checkSecret(&c, account)
 	}
@@ -31,14 +33,14 @@ func (tx *Tx) checkSecret(c *access.Credential, account *access.Principal) error
 	if c.ExpiresAt.Passed(tx.now) {
 		return refuse.Input("expires_at", "%s has passed; choose a later time", c.ExpiresAt)
 	}
-	var live []string
+	live := 0
 	for other := range account.Credentials() {
 		if other.Kind == access.Secret && !other.ExpiresAt.Passed(tx.now) {
-			live = append(live, string(other.ID))
+			live++
 		}
 	}
-	if len(live) >= access.MaxSecrets {
-		return refuse.With(refuse.Conflict, "%s has %d secrets, which is the limit (%s); delete one first", tx.state.Label(account.ID), access.MaxSecrets, phrase.List(live))
+	if live >= access.MaxSecrets {
+		return refuse.With(refuse.Conflict, "%s has %d secrets, which is the limit; delete one first", account.ID, access.MaxSecrets)
 	}
 	return nil
 }
@@ -51,21 +53,25 @@ func CheckClaims(claims map[string]string) error {
 	return checkMap("claims", claims)
 }
 
-func checkIdentity(c *access.Credential, account *access.Principal) error {
+func (tx *Tx) checkIdentity(c *access.Credential, account *access.Principal) error {
 	for other := range account.Credentials() {
 		if other.Kind == c.Kind && other.Issuer == c.Issuer && other.Audience == c.Audience && maps.Equal(other.Claims, c.Claims) {
-			return refuse.Duplicate(string(other.ID), "the service account has that federated identity already")
+			return refuse.Duplicate(tx.idIf(string(other.ID), subjectReadWays(account.Kind, tx.target)...), "the service account has that federated identity already")
 		}
 	}
 	return cmp.Or(access.CheckLabel("issuer", c.Issuer, access.MaxTextLength), access.CheckLabel("audience", c.Audience, access.MaxTextLength), CheckClaims(c.Claims))
 }
 
 // CreateClient makes a service account together with its first secret, as Formance's clients are made.
-func (tx *Tx) CreateClient(in SubjectInput, hash, hint string) (*access.Subject, error) {
+// The hash is costly, so it is asked for only once the caller has been authorized.
+func (tx *Tx) CreateClient(in SubjectInput, hash func() (string, error), hint string) (*access.Subject, error) {
 	account, err := tx.CreateSubject(access.ServiceAccount, in)
-	if err == nil {
-		tx.create(&access.Credential{ID: access.NewID("sec_"), Kind: access.Secret, Account: account.ID, Hash: hash, Hint: hint, CreatedAt: tx.now})
+	if err != nil {
+		return nil, err
 	}
+	secret := &access.Credential{ID: access.NewID("sec_"), Kind: access.Secret, Account: account.ID, Hint: hint, CreatedAt: tx.now}
+	secret.Hash, err = hash()
+	tx.create(secret)
 	return account, err
 }
 
@@ -80,12 +86,12 @@ func (tx *Tx) DeleteCredential(id access.ID) error {
 }
 
 // Impersonate authorizes making a token for a service account. It is judged as a credential is.
-func (tx *Tx) Impersonate(id access.ID) (*access.Subject, error) {
-	account, _, err := tx.changeableSubject(change, access.ServiceAccount, id)
+func (v *View) Impersonate(id access.ID) (*access.Subject, error) {
+	account, _, err := v.changeableSubject(change, access.ServiceAccount, id)
 	if err != nil {
 		return nil, err
 	}
-	j := newJudge(tx.View, nil)
+	j := newJudge(v, nil)
 	j.actAs(account)
 	return account.Subject, j.verdict()
 }
@@ -125,4 +131,15 @@ func (v *View) Credentials(account access.ID) ([]*access.Credential, error) {
 		all[i] = c.Redacted()
 	}
 	return all, nil
+}
+
+// checkMaker keeps a token that someone made for an account from adding a credential that they could not add.
+func (tx *Tx) checkMaker(account *access.Principal) error {
+	if tx.maker == nil {
+		return nil
+	}
+	if _, err := tx.maker.Impersonate(account.ID); err != nil {
+		return refuse.With(refuse.Forbidden, "whoever made this token could not add this credential; sign in as someone who can")
+	}
+	return nil
 }

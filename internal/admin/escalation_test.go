@@ -15,8 +15,9 @@ const escalates = "may not give access"
 func withHR(t *testing.T) *world {
 	t.Helper()
 	w := acme(t)
-	return w.must(w.policy("acme", "HR", `stack:catalog.Read organization:catalog.Read organization:Update organization:CreateUser organization:UpdateUser organization:UpdatePolicy
-		organization:ListUsers group:Update organization:UpdateClient organization:CreateInvitation organization:UpdateStack organization:CreateStack`),
+	return w.must(w.policy("acme", "HR", `stack:Read organization:Read organization:Update organization:CreateUser organization:UpdateUser organization:UpdatePolicy
+		organization:ListUsers group:Update organization:UpdateClient organization:CreateInvitation organization:UpdateStack organization:CreateStack
+		organization:DeleteStack`),
 		w.member("acme", "hr", "HR"), w.policy("acme", "Basic", "stack:Read"), w.member("acme", "ada", "Basic"))
 }
 
@@ -134,7 +135,8 @@ func TestAnInvitationIsJudgedAgainWhenAccepted(t *testing.T) {
 	w := withHR(t)
 	w.must(w.bind("acme", "hr", "Editor", "")).as("hr", w.invite("acme", "eve", "Guest", "acme/prod", "StackGuest"))
 	w.refuses("ada", w.accept, refuse.NotFound, "invited address")
-	w.must(w.leave("acme", "hr")).refuses("eve", w.accept, refuse.Forbidden, "no longer invite")
+	editor := w.Grants(w.Subject(w.ref("hr")).ID, catalog.MustScope("stack:Write"), w.id("acme"))[0].BindingID
+	w.must(func(tx *Tx) error { return tx.Unbind(editor) }, w.member("acme", "hr", "Guest")).refuses("eve", w.accept, refuse.Forbidden, "no longer invite")
 	w.must(w.member("acme", "hr", "HR")).refuses("eve", w.accept, refuse.Forbidden, escalates)
 	w.must(w.bind("acme", "hr", "Editor", "")).as("eve", w.accept).expect("eve", "acme/prod", "stack:Read organization:Read")
 	w.must(w.leave("acme", "eve")).refuses("eve", w.accept, refuse.Conflict, "answered")

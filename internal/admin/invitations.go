@@ -44,9 +44,9 @@ func (tx *Tx) Invite(orgRef string, in InvitationInput) (*access.Invitation, err
 	if u.Membership(org) != nil {
 		return nil, refuse.With(refuse.Conflict, "%s is already a member of %s; remove the invitation, and manage them with membership_organization_user", u.Name, tx.name(org))
 	}
-	for _, other := range access.Owned[*access.Invitation](org) {
-		if other.User == u.ID && other.Open(tx.now) {
-			return nil, refuse.Duplicate(string(other.ID), "%s has an open invitation to %s already", u.Name, tx.name(org))
+	for other := range tx.state.InvitationsInvolving(u.ID) {
+		if other.User == u.ID && other.Organization == org.ID && other.Open(tx.now) {
+			return nil, refuse.Duplicate(tx.idIf(string(other.ID), invitationReadWays(org)...), "%s has an open invitation to %s already", u.Name, tx.name(org))
 		}
 	}
 	p, err := tx.primaryPolicy(cmp.Or(in.Policy, catalog.NoAccess.String()), org)
@@ -86,7 +86,7 @@ func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) err
 	}
 	org := tx.state.TreeNode(i.Organization)
 	if tx.target = org; !i.Open(tx.now) {
-		return refuse.With(refuse.Conflict, "the invitation has been answered or has expired; ask for a new one")
+		return refuse.With(refuse.Conflict, "the invitation has been answered or cancelled, or has expired; ask for a new one")
 	}
 	answered := *i
 	answered.Status, answered.UpdatedAt = answer, tx.now
@@ -105,7 +105,7 @@ func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) err
 	for id, policy := range i.Stacks {
 		if stack := tx.state.TreeNode(id); stack != nil && stack.Org() == org && tx.caller.Membership(stack) == nil {
 			if _, err := tx.stackOffer(org, id, policy.String()); err != nil {
-				return err
+				return errSenderLacks
 			}
 			tx.writeMember(stack, tx.caller, policy, false)
 		}
@@ -162,7 +162,26 @@ func (v *View) Invitations(ref string) ([]*access.Invitation, error) {
 	return slices.DeleteFunc(access.Owned[*access.Invitation](org), func(i *access.Invitation) bool { return !everyone && i.User != v.caller.ID }), nil
 }
 
-// OwnInvitations lists the invitations that are addressed to the caller, by id.
+// OwnInvitations lists the invitations that are addressed to the caller, in no order.
 func (v *View) OwnInvitations() []*access.Invitation {
-	return slices.DeleteFunc(v.state.AllInvitations(), func(i *access.Invitation) bool { return i.User != v.caller.ID })
+	all := slices.Collect(v.state.InvitationsInvolving(v.caller.ID))
+	return slices.DeleteFunc(all, func(i *access.Invitation) bool { return i.User != v.caller.ID })
 }
+
+// cancelInvitations ends the open invitations by which a user could get back what they lose on n, or could still let others in.
+func (tx *Tx) cancelInvitations(u *access.Principal, n *access.TreeNode, sentToo bool) {
+	for i := range tx.state.InvitationsInvolving(u.ID) {
+		org := tx.state.TreeNode(i.Organization)
+		received := i.User == u.ID && (org.Within(n) || i.Stacks[n.ID] != 0)
+		sent := sentToo && i.Sender == u.ID && (org == n || org.Within(n) && !tx.admits(org, u))
+		if i.Open(tx.now) && (received || sent) && !tx.deleted(i) {
+			cancelled := *i
+			cancelled.Status = access.Cancelled
+			cancelled.UpdatedAt = tx.now
+			tx.replace(i, &cancelled)
+		}
+	}
+}
+
+var errSenderLacks = refuse.With(refuse.Forbidden,
+	"the sender of this invitation may not give access that they do not hold, and no longer holds all of it; ask for a new one")

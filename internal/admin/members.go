@@ -106,6 +106,9 @@ func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalo
 	if b.ID, b.Declared = old.ID, declared || old.Declared; old.Policy == policy {
 		return old
 	}
+	if policy == catalog.NoAccess { // accepting would undo this
+		tx.cancelInvitations(u, n, false)
+	}
 	tx.replace(old, b)
 	return b
 }
@@ -124,7 +127,7 @@ func (tx *Tx) RemoveMember(ref, user string) error {
 		tx.dropMember(u.Membership(n))
 		return nil
 	}
-	if inherited := tx.state.Explain(u, nil, n); len(inherited) > 0 {
+	if inherited := tx.state.Explain(u, nil, n); len(inherited) > 0 && (u == tx.caller || tx.can(askWays(n)...)) {
 		return refuse.With(refuse.NotFound, "%s is not a member of %s, and nothing set here can take away what they hold by %s. Remove that instead",
 			user, tx.name(n), withBindingIDs(inherited))
 	}
@@ -145,6 +148,7 @@ func (tx *Tx) dropMember(membership *access.Binding) {
 	tx.delete(membership)
 	s := tx.state
 	org, u := s.TreeNode(membership.Node), s.Principal(membership.Subject)
+	tx.cancelInvitations(u, org, true)
 	if org.Kind != access.KindOrganization {
 		return
 	}

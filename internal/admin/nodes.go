@@ -183,6 +183,9 @@ func (tx *Tx) UpdateNode(ref string, p NodePatch) (*access.Node, error) {
 		if err := tx.require("move "+n.Kind.WithArticle()+" into", createWay(n.Kind, parent)); err != nil {
 			return nil, err
 		}
+		if err := tx.requireToLeave(n, parent); err != nil {
+			return nil, err
+		}
 		if parent.Within(n) {
 			return nil, refuse.Input("parent_id", "%s cannot move into itself or below itself; choose a parent outside it", tx.name(n))
 		}

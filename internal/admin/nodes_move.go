@@ -49,9 +49,24 @@ func (tx *Tx) stranded(now, then *access.TreeNode) (names []string) {
 	for _, group := range access.Owned[*access.Subject](now) {
 		for member := range s.Principal(group.ID).Members() {
 			if !tx.admits(then, member) {
-				names = append(names, "a member of "+string(group.ID))
+				names = append(names, "a member of a group of "+tx.name(now))
 			}
 		}
 	}
 	return names
+}
+
+// requireToLeave asks for the right to delete what a move takes out of an organization, which loses it just the same.
+func (tx *Tx) requireToLeave(top, parent *access.TreeNode) error {
+	if from := top.Above().Org(); from == nil || from == parent.Org() {
+		return nil
+	}
+	tx.target = top
+	tx.crosses = true
+	for n := range top.Subtree() {
+		if err := tx.require("move out of its organization", on(n, nodeRights[n.Kind].remove)); err != nil {
+			return err
+		}
+	}
+	return nil
 }

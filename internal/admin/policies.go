@@ -44,7 +44,7 @@ func (tx *Tx) edited(p access.Policy, org *access.TreeNode, in PolicyInput) (*ac
 	}
 	for _, other := range access.Owned[*access.Policy](org) {
 		if err == nil && other.ID != p.ID && strings.EqualFold(other.Name, in.Name) {
-			err = refuse.Duplicate(other.ID.String(), "%s has a policy named %q already", tx.name(org), other.Name)
+			err = refuse.Duplicate(tx.idIf(other.ID.String(), policyReadWays(org)...), "%s has a policy named %q already", tx.name(org), in.Name)
 		}
 	}
 	p.Name, p.Description, p.UpdatedAt = in.Name, in.Description, tx.now
@@ -87,7 +87,7 @@ func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed
 	case err != nil:
 		return nil, err
 	case old.Scopes.Lists(scope.ID) && expect == Absent:
-		return nil, refuse.Duplicate(old.ID.String()+"/"+scope.Name, "the policy %q has %s already", old.Name, scope.Name)
+		return nil, refuse.Duplicate(old.ID.String()+"/"+scope.Name, "the policy %s has %s already", old.ID, scope.Name)
 	case old.Scopes.Lists(scope.ID) == listed:
 		return old, nil
 	}
@@ -102,13 +102,17 @@ func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed
 // DeletePolicy deletes a custom policy. With force it revokes the policy from its holders;
 // a member of an organization then stays, with NoAccess.
 func (tx *Tx) DeletePolicy(ref string, via access.ID, force bool) error {
-	p, _, err := tx.customPolicy(remove, ref, via)
+	p, org, err := tx.customPolicy(remove, ref, via)
 	if err != nil {
 		return err
 	}
 	if holders := tx.revoke(p); len(holders) > 0 && !force {
+		name := ref
+		if tx.can(policyReadWays(org)...) {
+			name = p.Name
+		}
 		return refuse.With(refuse.InUse, "the policy %q is held by %s. Give them another policy first (create_before_destroy does that when replacing it), "+
-			"or revoke it with force_destroy = true", p.Name, phrase.List(holders))
+			"or revoke it with force_destroy = true", name, phrase.List(holders))
 	}
 	return nil
 }
@@ -136,7 +140,7 @@ func (tx *Tx) revoke(p *access.Policy) (holders []string) {
 	}
 	for _, i := range tx.state.AllInvitations() {
 		if i.Open(tx.now) && (i.Policy == p.ID || slices.Contains(slices.Collect(maps.Values(i.Stacks)), p.ID)) {
-			holders = append(holders, "invitation "+string(i.ID))
+			holders = append(holders, "an invitation to "+tx.name(tx.state.TreeNode(i.Organization)))
 			tx.delete(i)
 		}
 	}
@@ -188,4 +192,12 @@ func (v *View) Policies(ref string) ([]*access.Policy, error) {
 	}
 	slices.SortFunc(all, func(a, b *access.Policy) int { return cmp.Compare(a.ID, b.ID) })
 	return all, nil
+}
+
+// policyLabel names a policy that is used on n, by id to a caller who may not learn its name.
+func (v *View) policyLabel(p *access.Policy, n *access.TreeNode) string {
+	if p.Protected() || v.can(policyReadWays(n.Home())...) || v.can(askWays(n)...) {
+		return p.Label()
+	}
+	return "policy " + p.ID.String()
 }

@@ -12,25 +12,47 @@ import (
 type Preview struct {
 	Loses   []string `json:"loses,omitempty"`   // access that the caller would lose
 	Remains []string `json:"remains,omitempty"` // access that a removed binding gave and that stays
+	Keeps   []string `json:"keeps,omitempty"`   // bindings that outlast the membership of someone who is removed
 }
 
 // Preview looks at the changes collected so far.
 func (tx *Tx) Preview() Preview {
-	p := Preview{Loses: tx.losses()}
+	return Preview{Loses: tx.losses(), Remains: tx.remains(), Keeps: tx.Outlasting()}
+}
+
+func (tx *Tx) remains() []string {
 	if len(tx.changes) != 1 || tx.changes[0].After != nil {
-		return p
+		return nil
 	}
-	if b, ok := tx.changes[0].Before.(*access.Binding); ok && b.Reach == access.Self {
-		s := tx.state
-		given := s.PolicyByID(b.Policy).Scopes
-		others := slices.DeleteFunc(s.Grants(b.Subject, nil, b.Node), func(g access.Grant) bool {
-			return g.BindingID == b.ID || len(given) == 0 || len(s.Uncovered(given, s.PolicyByID(g.PolicyID).Scopes)) > 0
-		})
-		if len(others) > 0 {
-			p.Remains = []string{fmt.Sprintf("%s keeps the same access on %s by %s", s.Label(b.Subject), s.Path(b.Node), withBindingIDs(others))}
+	s := tx.state
+	b, isBinding := tx.changes[0].Before.(*access.Binding)
+	if !isBinding || b.Reach != access.Self || b.Subject != tx.caller.ID && !tx.can(askWays(s.TreeNode(b.Node))...) {
+		return nil
+	}
+	given := s.PolicyByID(b.Policy).Scopes
+	others := slices.DeleteFunc(s.Grants(b.Subject, nil, b.Node), func(g access.Grant) bool {
+		return g.BindingID == b.ID || len(given) == 0 || len(s.Uncovered(given, s.PolicyByID(g.PolicyID).Scopes)) > 0
+	})
+	if len(others) == 0 {
+		return nil
+	}
+	return []string{fmt.Sprintf("%s keeps the same access on %s by %s", s.Label(b.Subject), s.Path(b.Node), withBindingIDs(others))}
+}
+
+// Outlasting names the bindings that people keep on environments with external members when this write removes them from the organization.
+func (tx *Tx) Outlasting() (kept []string) {
+	for _, c := range tx.changes {
+		gone, isBinding := c.Before.(*access.Binding)
+		if !isBinding || c.After != nil || !gone.Member || access.KindOf(gone.Node) != access.KindOrganization {
+			continue
+		}
+		for b := range tx.state.Principal(gone.Subject).Bindings() {
+			if n := tx.state.TreeNode(b.Node); n.AllowExternalMembers && n.StandsIn(gone.Node) && !tx.deleted(b) && tx.knows(n) {
+				kept = append(kept, tx.describe(b))
+			}
 		}
 	}
-	return p
+	return phrase.SortedSet(kept)
 }
 
 // losses replays the changes on a copy of the little that decides the caller's access.

@@ -204,6 +204,12 @@ func (s *simulation) agree() {
 	if !maps.Equal(facts, s.facts(stored.Load())) || !maps.Equal(facts, subset(s.facts(view.Snapshot().Records.Load()), facts)) {
 		s.Fatal("reloading changed an answer")
 	}
+	reloaded := stored.Load()
+	for n := range s.state.Root().Subtree() {
+		if again := reloaded.TreeNode(n.ID).Usage(); n.ID != System && n.Usage() != again {
+			s.Fatalf("%s counts %v, and after a reload %v", n.Path(), n.Usage(), again)
+		}
+	}
 	for f, holds := range facts {
 		scope, _ := s.state.Scope(f.scope)
 		decision, _ := view.Check(string(f.who), f.scope, string(f.at))

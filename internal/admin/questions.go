@@ -10,6 +10,9 @@ import (
 
 // CheckSubjectRef checks the form of a reference to a subject.
 func CheckSubjectRef(ref string) error {
+	if err := access.CheckLength("subject", ref, access.MaxRefLength); err != nil {
+		return err
+	}
 	kind, _, _ := strings.Cut(ref, ":")
 	if ref == "operator" || access.SubjectKindOf(access.ID(ref)) != "" || kind != ref && (kind == string(access.Group) || kind == string(access.ServiceAccount)) {
 		return nil
@@ -65,9 +68,8 @@ func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 	answer := Permissions{Subject: subjectRef, Scopes: []string{}, Grants: []access.Grant{}}
 	if nodeRef == "" {
 		who := v.state.FindSubject(subjectRef)
-		if who != v.caller && !v.mayAskWhere(func(*access.TreeNode) bool { return true }, v.state.Root()) {
-			return answer, refuse.With(refuse.Forbidden, "%s may ask about nobody else: that needs %s or %s on a node",
-				v.state.Label(v.caller.ID), accessCheck.Name, memberGet.Name)
+		if err := v.mayAskAbout(who); err != nil {
+			return answer, err
 		}
 		if who == nil {
 			return answer, CheckSubjectRef(subjectRef)
@@ -113,14 +115,29 @@ func (v *View) Who(scopeName, nodeRef string) ([]access.Holder, error) {
 	return v.state.Holders(scope, n.ID), nil
 }
 
-// Where lists the nodes of a kind on which a subject holds a scope, of those where the caller may ask.
-func (v *View) Where(subjectRef, scopeName string, kind access.Kind) []*access.Node {
-	who, scope := v.state.FindSubject(subjectRef), v.state.ScopeNamed(scopeName)
-	if who == nil || scope == nil {
+// mayAskAbout refuses a question about someone else from a caller who may ask that nowhere.
+func (v *View) mayAskAbout(who *access.Principal) error {
+	if who == v.caller || v.mayAskWhere(func(*access.TreeNode) bool { return true }, v.state.Root()) {
 		return nil
 	}
-	return slices.DeleteFunc(v.state.Subtree(access.System), func(record *access.Node) bool {
-		n := v.state.TreeNode(record.ID)
-		return n.Kind != kind || !v.state.Holds(who, scope, n) || !v.can(askWays(n)...) && (who != v.caller || !v.sees(n))
-	})
+	return refuse.With(refuse.Forbidden, "%s may ask about nobody else: that needs %s or %s on a node",
+		v.state.Label(v.caller.ID), accessCheck.Name, memberGet.Name)
+}
+
+// Where lists the nodes of a kind on which a subject holds a scope, of those where the caller may ask, in no order.
+func (v *View) Where(subjectRef, scopeName string, kind access.Kind) (found []*access.Node, err error) {
+	who := v.state.FindSubject(subjectRef)
+	scope := v.state.ScopeNamed(scopeName)
+	if err := v.mayAskAbout(who); err != nil || who == nil || scope == nil {
+		return nil, err
+	}
+	for n := range v.state.Root().Subtree() {
+		if n.Kind != kind || !v.state.Holds(who, scope, n) {
+			continue
+		}
+		if v.can(askWays(n)...) || who == v.caller && v.sees(n) {
+			found = append(found, n.Node)
+		}
+	}
+	return found, nil
 }

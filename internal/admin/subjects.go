@@ -39,17 +39,6 @@ func (tx *Tx) CreateSubject(kind access.SubjectKind, in SubjectInput) (*access.S
 	return record, tx.editSubject(access.Newcomer(record), record, org, in)
 }
 
-func (tx *Tx) changeableSubject(do verb, kind access.SubjectKind, id access.ID) (*access.Principal, *access.TreeNode, error) {
-	u, org, err := tx.subjectOf(kind, id)
-	if err == nil {
-		err = tx.require(string(do)+" the "+kind.Noun()+"s of", on(org, subjectRights[kind].to(do)))
-	}
-	if err == nil && id == access.Operator {
-		err = errOperator
-	}
-	return u, org, err
-}
-
 // UpdateSubject changes a group or a service account.
 func (tx *Tx) UpdateSubject(kind access.SubjectKind, id access.ID, in SubjectInput) (*access.Subject, error) {
 	u, org, err := tx.changeableSubject(change, kind, id)
@@ -66,7 +55,7 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 		return err
 	}
 	if other := org.SubjectNamed(u.Kind, in.Name); other != nil && other.ID != u.ID {
-		return refuse.Duplicate(string(other.ID), "%s has a %s named %q already", tx.name(org), u.Kind.Noun(), other.Name)
+		return refuse.Duplicate(tx.idIf(string(other.ID), subjectReadWays(u.Kind, org)...), "%s has a %s named %q already", tx.name(org), u.Kind.Noun(), in.Name)
 	}
 	record.Name, record.Description, record.UpdatedAt = in.Name, in.Description, tx.now
 	if in.Members == nil {
@@ -97,7 +86,7 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 func (tx *Tx) groupable(ref string, org *access.TreeNode) (*access.Principal, error) {
 	u, err := tx.grantee(ref, org)
 	if err == nil && u.Kind == access.Group {
-		return nil, refuse.Input("subject", "groups do not nest; add the members of %s one by one, or bind it too", tx.state.Label(u.ID))
+		return nil, refuse.Input("subject", "groups do not nest; add the members of %s one by one, or bind it too", tx.label(u))
 	}
 	return u, err
 }
@@ -138,7 +127,7 @@ func (tx *Tx) AddToGroup(id access.ID, ref string) (*access.GroupMember, error) 
 		return nil, err
 	}
 	if group.HasMember(u) {
-		return nil, refuse.Duplicate(string(id)+"/"+tx.state.SubjectRef(u.ID), "%s is in %s already", tx.state.Label(u.ID), tx.state.Label(id))
+		return nil, refuse.Duplicate(tx.idIf(string(id)+"/"+tx.state.SubjectRef(u.ID), subjectReadWays(access.Group, org)...), "%s is in %s already", ref, tx.label(group))
 	}
 	place := &access.GroupMember{Group: id, Subject: u.ID}
 	tx.create(place)
@@ -153,7 +142,7 @@ func (tx *Tx) RemoveFromGroup(id access.ID, ref string) error {
 	}
 	u := tx.state.FindSubject(ref)
 	if !group.HasMember(u) {
-		return refuse.With(refuse.NotFound, "%q is not in %s", ref, tx.state.Label(id))
+		return refuse.With(refuse.NotFound, "%q is not in %s", ref, tx.label(group))
 	}
 	tx.delete(&access.GroupMember{Group: id, Subject: u.ID})
 	return nil
@@ -197,4 +186,27 @@ func (v *View) Subjects(kind access.SubjectKind, ref string) ([]*access.Subject,
 	return slices.DeleteFunc(access.Owned[*access.Subject](org), func(u *access.Subject) bool {
 		return u.Kind != kind || !everyone && u.ID != v.caller.ID
 	}), nil
+}
+
+func (v *View) changeableSubject(do verb, kind access.SubjectKind, id access.ID) (*access.Principal, *access.TreeNode, error) {
+	u, org, err := v.subjectOf(kind, id)
+	if err == nil {
+		err = v.require(string(do)+" the "+kind.Noun()+"s of", on(org, subjectRights[kind].to(do)))
+	}
+	if err == nil && id == access.Operator {
+		err = errOperator
+	}
+	return u, org, err
+}
+
+// label names a group or a service account by id to a caller who may not learn its name.
+func (v *View) label(u *access.Principal) string {
+	if u.Kind == access.User {
+		return u.Name
+	}
+	org := v.state.TreeNode(u.Organization)
+	if u == v.caller || v.can(subjectReadWays(u.Kind, org)...) || v.can(askWays(org)...) {
+		return v.state.Label(u.ID)
+	}
+	return string(u.ID)
 }

@@ -20,26 +20,41 @@ type Tx struct {
 	authority *View
 	unjudged  map[access.Key]bool // the creator's binding
 	users     map[string]*access.Principal
+	crosses   bool
 }
 
 // Begin starts a write by the caller.
 func Begin(s *access.State, caller access.ID, now access.Time) *Tx {
-	view := ViewOf(s, caller, now)
-	return &Tx{View: view, authority: view, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, users: map[string]*access.Principal{}}
+	return ViewOf(s, caller, now).Begin()
 }
 
-// Changes ends the write. It is the only way to get at the changes, and it applies the escalation rule.
+// Begin starts a write on the view.
+func (v *View) Begin() *Tx {
+	return &Tx{View: v, authority: v, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, users: map[string]*access.Principal{}}
+}
+
+// Changes ends the write. It is the only way to get at the changes, and it applies the rules that no write may skip.
 func (tx *Tx) Changes() ([]access.Change, error) {
-	j := newJudge(tx.authority, tx.changes)
+	if err := tx.checkEscalation(tx.authority); err != nil {
+		if tx.authority != tx.View { // the refusal would tell the invitee what the sender lacks, and where
+			return nil, errSenderLacks
+		}
+		return nil, err
+	}
+	if err := tx.checkLimits(); err != nil {
+		return nil, err
+	}
+	return tx.changes, nil
+}
+
+func (tx *Tx) checkEscalation(authority *View) error {
+	j := newJudge(authority, tx.changes)
 	for _, c := range tx.changes {
 		if c.After != nil && !tx.unjudged[c.After.Key()] {
 			c.Visit(j)
 		}
 	}
-	if err := j.verdict(); err != nil {
-		return nil, err
-	}
-	return tx.changes, nil
+	return j.verdict()
 }
 
 // Target returns the existing node that the write is about, as far as it got, or system.
@@ -112,6 +127,9 @@ func (tx *Tx) userAt(address string) (*access.Principal, error) {
 	}
 	if tx.users[folded] == nil {
 		record := &access.Subject{ID: access.NewID(access.User.Prefix()), Kind: access.User, Name: folded, CreatedAt: tx.now}
+		if about := tx.state.TreeNode(tx.Target()); about.Org() != nil {
+			record.IntroducedBy = about.Tenant().ID
+		}
 		tx.users[folded] = access.Newcomer(record)
 		tx.create(record)
 	}
@@ -128,3 +146,6 @@ func (tx *Tx) user(ref string) (*access.Principal, error) {
 	}
 	return nil, refuse.With(refuse.NotFound, "there is no user %q; check the id, or use the e-mail address", ref)
 }
+
+// Crosses reports whether the write is about two organizations, so that its refusal may name nodes of either.
+func (tx *Tx) Crosses() bool { return tx.crosses }

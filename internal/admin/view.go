@@ -14,6 +14,11 @@ type View struct {
 	state  *access.State
 	caller *access.Principal
 	now    access.Time
+	limits Limits
+	// maker is the view of whoever made the caller's token for them, if someone did.
+	maker *View
+	// given is the node ids that the caller's request holds, which a refusal may repeat.
+	given []access.ID
 	// target is the node that the request was last found to be about, for the log of refusals.
 	target *access.TreeNode
 	// made is a node that the current write creates, and madeWith what its creator's binding gives.
@@ -67,7 +72,10 @@ func (v *View) name(n *access.TreeNode) string {
 	if v.knows(n) || n == v.made {
 		return n.Path()
 	}
-	return string(n.ID)
+	if slices.Contains(v.given, n.ID) {
+		return string(n.ID)
+	}
+	return "a node that you cannot see"
 }
 
 func (v *View) canRead(n *access.TreeNode) bool {
@@ -107,6 +115,9 @@ func (v *View) node(ref string, allowed ...access.Kind) (*access.TreeNode, error
 		return nil, noSuchNode(ref)
 	}
 	v.target = n
+	if string(n.ID) == ref {
+		v.given = append(v.given[:min(len(v.given), 1)], n.ID) // the first and the latest
+	}
 	if len(allowed) > 0 && !slices.Contains(allowed, n.Kind) {
 		wanted := make([]string, len(allowed))
 		for i, kind := range allowed {
@@ -148,24 +159,37 @@ func (v *View) subjectOf(kind access.SubjectKind, id access.ID) (*access.Princip
 	return u, v.target, nil
 }
 
-// LogScope authorizes reading the audit log of a node, and returns the node's id. The log of a
-// deleted node, and that of system, which holds every entry, need the right everywhere.
-func (v *View) LogScope(ref string) (access.ID, error) {
-	n, err := v.node(ref)
-	if err == nil && n.Kind != access.KindSystem {
-		return n.ID, v.require("read the log of", on(n, readLogs))
-	}
-	everywhere := !slices.ContainsFunc(probes(v.state.Root(), access.All, ""), func(p *access.TreeNode) bool { return !v.holds(readLogs, p) })
-	switch {
-	case everywhere && access.KindOf(access.ID(ref)) != "":
-		return access.ID(ref), nil
-	case err != nil:
-		return "", err
-	}
-	return "", refuse.With(refuse.Forbidden, "the log of system needs %s on system with the reach \"all\"; name an organization instead", readLogs.Name)
+// Limited sets the limits on what a tenant may have.
+func (v *View) Limited(limits Limits) *View {
+	v.limits = limits
+	return v
 }
 
-// MayReadMetrics authorizes reading the server's metrics.
-func (v *View) MayReadMetrics() error {
-	return v.require("read the metrics of", on(v.state.Root(), readUsage))
+// OnBehalfOf notes who made the caller's token, and reports whether they could make it again.
+func (v *View) OnBehalfOf(maker access.ID) bool {
+	v.maker = ViewOf(v.state, maker, v.now)
+	_, err := v.maker.Impersonate(v.caller.ID)
+	return err == nil
+}
+
+// PathOf returns the path of a node, as its record has it, or "" if the caller may know neither it nor its parent.
+func (v *View) PathOf(record *access.Node) string {
+	if record.Kind == access.KindSystem {
+		return record.Name
+	}
+	if n := v.state.TreeNode(record.ID); n != nil && v.knows(n) {
+		return n.Path()
+	}
+	if parent := v.state.TreeNode(record.Parent); parent != nil && v.knows(parent) {
+		return access.Imagine(parent, record).Path()
+	}
+	return ""
+}
+
+// idIf gives an import id only to a caller who may read the thing, and so could import it.
+func (v *View) idIf(id string, ways ...way) string {
+	if v.can(ways...) {
+		return id
+	}
+	return ""
 }

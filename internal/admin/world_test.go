@@ -2,6 +2,7 @@ package admin_test
 
 import (
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -186,4 +187,12 @@ func acme(t *testing.T) *world {
 	return w.must(w.node(KindOrganization, "acme"), w.node(KindOrganization, "acme/sub", "eu"), w.node(KindOrganization, "acme/sub/low"),
 		w.node(KindStack, "acme/prod"), w.node(KindStack, "acme/dev"), w.node(KindStack, "acme/sub/edge"), w.node(KindFolder, "acme/web"), w.node(KindProject, "acme/web/shop"),
 		w.node(KindProject, "acme/data"), w.node(KindEnvironment, "acme/web/shop/live"), w.node(KindEnvironment, "acme/web/shop/lab"), w.node(KindOrganization, "rival", "eu"))
+}
+
+// where puts the nodes that a search found in the order of their names.
+func where(nodes []*Node, err error) []*Node {
+	if err != nil {
+		panic(err)
+	}
+	return slices.SortedFunc(slices.Values(nodes), func(a, b *Node) int { return strings.Compare(a.Name, b.Name) })
 }

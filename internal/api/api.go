@@ -214,6 +214,8 @@ type LogEntry struct {
 // LogData is what happened, with names as they were at the time.
 type LogData struct {
 	Actor     string          `json:"actor"`
+	Maker     string          `json:"maker,omitempty"` // who made the token with which the actor acted
+	Count     int             `json:"count,omitempty"` // of the refused writes that one entry stands for
 	NodeID    access.ID       `json:"nodeId"`
 	Node      string          `json:"node"`
 	Subject   string          `json:"subject,omitempty"`

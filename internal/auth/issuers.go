@@ -4,11 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
-	"net/http"
 	"net/url"
 	"slices"
-	"sync/atomic"
-	"time"
 
 	"github.com/coreos/go-oidc/v3/oidc"
 	"github.com/go-jose/go-jose/v4"
@@ -20,7 +17,7 @@ import (
 )
 
 // Issuers verifies the tokens of other OIDC issuers. It contacts only those that it was made with.
-type Issuers map[string]*atomic.Pointer[oidc.IDTokenVerifier]
+type Issuers map[string]*issuer
 
 // NewIssuers checks the issuers' URLs. Each is first contacted when a token of its arrives.
 func NewIssuers(urls ...string) (Issuers, error) {
@@ -29,7 +26,7 @@ func NewIssuers(urls ...string) (Issuers, error) {
 		if u, err := url.Parse(text); err != nil || u.Host == "" || u.Scheme != "https" && (u.Scheme != "http" || !api.IsLoopback(u.Hostname())) {
 			return nil, fmt.Errorf("the issuer %q is not an https URL; give it exactly as its tokens' iss claim has it", text)
 		}
-		issuers[text] = &atomic.Pointer[oidc.IDTokenVerifier]{}
+		issuers[text] = &issuer{url: text}
 	}
 	return issuers, nil
 }
@@ -41,10 +38,10 @@ type Foreign struct {
 	claims   map[string]json.RawMessage
 }
 
-// Claim returns a claim that is a string, number or flag, as text.
+// Claim returns a claim that is a string, number or flag, as text. Dots lead into nested claims.
 func (f *Foreign) Claim(name string) (string, bool) {
 	var text string
-	raw := f.claims[name]
+	raw := nested(f.claims, name)
 	if len(raw) == 0 || raw[0] == '{' || raw[0] == '[' || raw[0] == 'n' {
 		return "", false
 	}
@@ -76,17 +73,9 @@ func (issuers Issuers) Verify(ctx context.Context, token string) (*Foreign, erro
 	if err != nil || parsed.UnsafeClaimsWithoutVerification(&unverified) != nil || issuers[unverified.Issuer] == nil {
 		return nil, ErrNotOurs
 	}
-	verifier := issuers[unverified.Issuer]
-	if verifier.Load() == nil {
-		provider, err := oidc.NewProvider(oidc.ClientContext(ctx, &http.Client{Timeout: 10 * time.Second}), unverified.Issuer)
-		if err != nil {
-			return nil, refuse.With(refuse.Unavailable, "the issuer %s did not answer OIDC discovery; try again, and check that the server can reach it", unverified.Issuer)
-		}
-		verifier.Store(provider.Verifier(&oidc.Config{SkipClientIDCheck: true}))
-	}
-	verified, err := verifier.Load().Verify(ctx, token)
+	verified, err := issuers[unverified.Issuer].verify(ctx, token)
 	if err != nil {
-		return nil, refuse.With(refuse.Unauthenticated, "the token of %s has expired or its signature does not verify; get a new one", unverified.Issuer)
+		return nil, err
 	}
 	foreign := &Foreign{Issuer: verified.Issuer, Audience: verified.Audience}
 	return foreign, verified.Claims(&foreign.claims)
@@ -94,3 +83,38 @@ func (issuers Issuers) Verify(ctx context.Context, token string) (*Foreign, erro
 
 // Trusts reports whether an issuer is one of these.
 func (issuers Issuers) Trusts(issuer string) bool { return issuers[issuer] != nil }
+
+// nested finds a claim such as kubernetes.io.namespace, where any name may itself hold dots.
+func nested(claims map[string]json.RawMessage, name string) json.RawMessage {
+	if raw, there := claims[name]; there {
+		return raw
+	}
+	for dot, r := range name {
+		var inner map[string]json.RawMessage
+		if r != '.' || json.Unmarshal(claims[name[:dot]], &inner) != nil {
+			continue
+		}
+		if raw := nested(inner, name[dot+1:]); raw != nil {
+			return raw
+		}
+	}
+	return nil
+}
+
+func (i *issuer) verify(ctx context.Context, token string) (*oidc.IDToken, error) {
+	keys, metadata, err := i.current(ctx, false)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := keys.VerifySignature(ctx, token); err != nil {
+		if keys, metadata, err = i.current(ctx, true); err != nil {
+			return nil, err
+		}
+	}
+	config := &oidc.Config{SkipClientIDCheck: true, SupportedSigningAlgs: metadata.Algorithms}
+	verified, err := oidc.NewVerifier(i.url, keys, config).Verify(ctx, token)
+	if err != nil {
+		return nil, refuse.With(refuse.Unauthenticated, "the token of %s has expired or its signature does not verify; get a new one", i.url)
+	}
+	return verified, nil
+}

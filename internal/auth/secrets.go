@@ -7,19 +7,15 @@ import (
 	"crypto/subtle"
 	"fmt"
 	"strings"
-	"sync"
-	"time"
 	"unicode/utf8"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
-// The limits on secrets and on guessing them.
+// The limits on secrets.
 const (
-	MinSecretLength   = 32
-	MaxSecretLength   = 512
-	MaxFailedSignIns  = 10
-	FailedSignInsSpan = time.Minute
+	MinSecretLength = 32
+	MaxSecretLength = 512
 )
 
 // People choose some secrets, so the hash is a slow one, though their length does most of the work.
@@ -58,37 +54,4 @@ func SecretMatches(secret, stored string) bool {
 	salt, _, _ := strings.Cut(strings.TrimPrefix(stored, hashScheme+"$"), "$")
 	hash, err := hashWith(secret, salt)
 	return err == nil && subtle.ConstantTimeCompare([]byte(hash), []byte(stored)) == 1
-}
-
-// Throttle counts failed sign-ins by client, in fixed spans.
-type Throttle struct {
-	mu       sync.Mutex
-	started  time.Time
-	failures map[[sha256.Size]byte]int
-}
-
-// Wait returns how long a client has to wait before it may try again.
-func (t *Throttle) Wait(client string, now time.Time) time.Duration {
-	if t.count(client, now, 0) < MaxFailedSignIns {
-		return 0
-	}
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return t.started.Add(FailedSignInsSpan).Sub(now)
-}
-
-// Fail counts a failure.
-func (t *Throttle) Fail(client string, now time.Time) { t.count(client, now, 1) }
-
-func (t *Throttle) count(client string, now time.Time, more int) int {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	if now.Sub(t.started) >= FailedSignInsSpan {
-		t.started, t.failures = now, map[[sha256.Size]byte]int{}
-	}
-	key := sha256.Sum256([]byte(client))
-	if more > 0 {
-		t.failures[key] += more
-	}
-	return t.failures[key]
 }

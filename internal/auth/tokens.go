@@ -49,6 +49,14 @@ type Identity struct {
 	Organization access.ID `json:"organization_id,omitempty"`
 }
 
+// Maker returns who made the token for its subject, or "".
+func (who Identity) Maker() access.ID {
+	if !who.Delegated || len(who.Needs) == 0 {
+		return ""
+	}
+	return who.Needs[0]
+}
+
 type claims struct {
 	Identity
 	Issuer   string `json:"iss"`

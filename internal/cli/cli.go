@@ -70,6 +70,7 @@ func connect() (*client.Client, error) {
 	if warning := config.Warning(); warning != "" {
 		note("Warning: %s.", warning)
 	}
+	config.Notify = func(message string) { note("%s.", message) }
 	return client.New(config)
 }
 

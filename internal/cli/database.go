@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -36,7 +37,7 @@ func mustExist(database string) error {
 
 func withService(ctx context.Context, database string, do func(*service.Service) error) error {
 	defer progress("Working on the database")()
-	svc, err := service.Open(ctx, database)
+	svc, err := serviceOptions().Open(ctx, database)
 	if err != nil {
 		return err
 	}
@@ -74,29 +75,13 @@ func rotateKeyCommand() *cobra.Command {
 		if err := mustExist(database()); err != nil {
 			return err
 		}
-		return withService(cmd.Context(), database(), func(svc *service.Service) error {
-			err := svc.RotateKey(cmd.Context(), *grace)
-			if err == nil {
-				note("Rotated. Tokens of the older keys stop working by %s.", time.Now().Add(*grace).UTC().Format(time.RFC3339))
-			}
-			return err
-		})
-	}
-	return cmd
-}
-
-func copyDatabase(ctx context.Context, from, to string) error {
-	defer progress("Copying")()
-	source, err := store.Open(ctx, from)
-	if err != nil {
+		err := serviceOptions().RotateKey(cmd.Context(), database(), *grace)
+		if err == nil {
+			note("Rotated. Tokens of the older keys stop working by %s.", time.Now().Add(*grace).UTC().Format(time.RFC3339))
+		}
 		return err
 	}
-	target, err := store.Open(ctx, to)
-	if err == nil {
-		err = source.CopyTo(ctx, target)
-		err = errors.Join(err, target.Close())
-	}
-	return errors.Join(err, source.Close())
+	return cmd
 }
 
 func backupCommand() *cobra.Command {
@@ -139,4 +124,13 @@ func restoreCommand() *cobra.Command {
 		return err
 	}
 	return cmd
+}
+
+func copyDatabase(ctx context.Context, from, to string) error {
+	defer progress("Copying")()
+	return store.Copy(ctx, from, to)
+}
+
+func serviceOptions() service.Options {
+	return service.Options{KeySecret: auth.KeySecret(strings.TrimSpace(os.Getenv(auth.KeySecretVariable)))}
 }

@@ -23,7 +23,11 @@ func logCommand() *cobra.Command {
 			return printJSON(entries)
 		}
 		return printTable(entries, "WHEN\tWHO\tACTION\tNODE\tWHAT", func(e api.LogEntry) []string {
-			return []string{e.Date.String(), e.Data.Actor, e.Action, e.Data.Node, e.Data.Summary}
+			who := e.Data.Actor
+			if e.Data.Maker != "" {
+				who += " (token made by " + e.Data.Maker + ")"
+			}
+			return []string{e.Date.String(), who, e.Action, e.Data.Node, e.Data.Summary}
 		})
 	})
 	return cmd

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"crypto/tls"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -9,6 +8,7 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -16,6 +16,8 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
+
+const shortestRetention = 24 * time.Hour
 
 func serveCommand(version string) *cobra.Command {
 	config := server.Config{Version: version, Log: slog.New(slog.NewJSONHandler(os.Stderr, nil))}
@@ -30,12 +32,18 @@ func serveCommand(version string) *cobra.Command {
 	flags.StringArrayVar(&config.TrustedIssuers, "trusted-issuer", nil, "an OIDC issuer of pipelines' tokens; repeatable")
 	flags.StringVar(&config.LoginIssuer, "login-issuer", "", "the OIDC issuer whose tokens people sign in with")
 	flags.StringVar(&config.LoginAudience, "login-audience", "", "the audience that those tokens must have")
-	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
-		var certificate *tls.Certificate
+	options := serviceOptions()
+	options.Log = config.Log
+	flags.Var(&options.Limits, "limit", "the most that one top-level organization may have of something; repeatable")
+	flags.Var((*span)(&options.AuditRetention), "audit-retention", "delete audit entries older than this, such as 365d (default: keep all)")
+	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if options.AuditRetention != 0 && options.AuditRetention < shortestRetention {
+			return errors.New("--audit-retention deletes entries for good, so it must be a day or more; write one such as 365d")
+		}
+		var certificate *server.Certificate
 		if certFile != "" || keyFile != "" {
-			pair, err := tls.LoadX509KeyPair(certFile, keyFile)
-			if certificate = &pair; err != nil {
-				return fmt.Errorf("--tls-cert and --tls-key must name a PEM certificate and its key: %w", err)
+			if certificate, err = server.LoadCertificate(certFile, keyFile, config.Log); err != nil {
+				return err
 			}
 		}
 		if os.Getenv("GOGC") == "" { // nearly all of the heap is the state, which stays
@@ -44,7 +52,7 @@ func serveCommand(version string) *cobra.Command {
 			defer runtime.KeepAlive(ballast)
 		}
 		done := progress("Opening the database")
-		svc, err := service.Open(cmd.Context(), database())
+		svc, err := options.Open(cmd.Context(), database())
 		if done(); err != nil {
 			return err
 		}
@@ -53,7 +61,7 @@ func serveCommand(version string) *cobra.Command {
 	return cmd
 }
 
-func serve(cmd *cobra.Command, svc *service.Service, config server.Config, listen string, certificate *tls.Certificate) error {
+func serve(cmd *cobra.Command, svc *service.Service, config server.Config, listen string, certificate *server.Certificate) error {
 	s, err := server.New(svc, config)
 	if err != nil {
 		return err

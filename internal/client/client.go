@@ -49,7 +49,7 @@ func New(config Config) (*Client, error) {
 	retrying := &retryablehttp.Client{
 		HTTPClient: &http.Client{Transport: wholeResponses{transport}, CheckRedirect: stay},
 		RetryMax:   maxRetries, RetryWaitMin: 50 * time.Millisecond, RetryWaitMax: 5 * time.Second,
-		CheckRetry: c.shouldRetry(), Backoff: backoff, ErrorHandler: retryablehttp.PassthroughErrorHandler,
+		CheckRetry: c.shouldRetry(), Backoff: c.announcedBackoff, ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
 	c.http = &http.Client{Transport: &retryablehttp.RoundTripper{Client: retrying}, CheckRedirect: stay}
 	return &Client{connection: c}, nil

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"strings"
 	"sync/atomic"
 	"testing"
@@ -90,5 +92,47 @@ func TestPlainHTTPWarnsOnlyOffLoopback(t *testing.T) {
 		if warning := (Config{Endpoint: endpoint}).Warning(); strings.Contains(warning, "plain HTTP") != warns {
 			t.Errorf("%s: %q", endpoint, warning)
 		}
+	}
+}
+
+func TestAProxysAnswerIsNamedForWhatItIs(t *testing.T) {
+	for status, want := range map[int]string{413: "too large", 302: "redirects to https://sso.example.com/login,", 503: "a wait of 1h0m0s"} {
+		c := against(t, func(w http.ResponseWriter, _ *http.Request) {
+			w.Header().Del(api.ServerHeader)
+			w.Header().Set("Location", "https://sso.example.com/login?state=secret")
+			w.Header().Set("Retry-After", "3600")
+			w.WriteHeader(status)
+		})
+		if _, err := c.Me(t.Context()); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%d: %v", status, err)
+		}
+	}
+}
+
+func TestALongWaitIsAnnounced(t *testing.T) {
+	c := against(t, func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Retry-After", "30")
+		w.WriteHeader(http.StatusTooManyRequests)
+	})
+	ctx, cancel := context.WithCancel(t.Context())
+	var told string
+	c.config.Notify = func(message string) { told = message; cancel() }
+	if _, err := c.Me(ctx); err == nil || !strings.Contains(told, "answered 429; trying again in 3") {
+		t.Errorf("%v after %q", err, told)
+	}
+}
+
+func TestATokenFileMayBeUTF16(t *testing.T) {
+	c := against(t, func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("Content-Type", "application/json")
+		_, _ = fmt.Fprintf(w, `{"access_token": %q}`, r.FormValue("subject_token"))
+	})
+	file := filepath.Join(t.TempDir(), "token")
+	c.config = Config{OIDCTokenFile: file}
+	if err := os.WriteFile(file, []byte("\xff\xfea\x00.\x00b\x00\r\x00\n\x00"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	if token, err := c.bearer(t.Context(), ""); token != "a.b" {
+		t.Errorf("%q %v", token, err)
 	}
 }

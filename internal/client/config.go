@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"crypto/x509"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -16,6 +17,7 @@ import (
 	"golang.org/x/oauth2/clientcredentials"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/textfile"
 )
 
 // DefaultEndpoint is where `serve` listens unless told otherwise.
@@ -27,6 +29,8 @@ type Config struct {
 	Token                    string
 	ClientID, ClientSecret   string
 	OIDCToken, OIDCTokenFile string
+	// Notify, if set, is told of each long wait before a retry.
+	Notify func(message string)
 }
 
 // WithEnvironment fills in what is unset from MEMBERSHIP_* variables. A way of signing in that is
@@ -78,7 +82,7 @@ func (c Config) transport() (*http.Transport, error) {
 	if c.CAFile == "" {
 		return transport, nil
 	}
-	pem, err := os.ReadFile(c.CAFile)
+	pem, err := textfile.Read(c.CAFile)
 	pool := x509.NewCertPool()
 	if err != nil || !pool.AppendCertsFromPEM(pem) {
 		return nil, fmt.Errorf("cannot read a PEM certificate from %q; check ca_file or MEMBERSHIP_CA_FILE", c.CAFile)
@@ -110,7 +114,7 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 	if c.ClientSecret == "" {
 		subject := c.OIDCToken
 		if c.OIDCTokenFile != "" {
-			data, err := os.ReadFile(c.OIDCTokenFile)
+			data, err := textfile.Read(c.OIDCTokenFile)
 			if err != nil {
 				return nil, fmt.Errorf("cannot read oidc_token_file; check its path: %w", err)
 			}
@@ -123,7 +127,9 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 		if refused.Response.Header.Get(api.ServerHeader) == "" {
 			return nil, notOurServer(tokenURL, refused.Response)
 		}
-		return nil, fmt.Errorf("signing in failed: %s", cmp.Or(refused.ErrorDescription, refused.Response.Status+"; try again"))
+		var refusal api.Error
+		_ = json.Unmarshal(refused.Body, &refusal) // an error that is not OAuth's has the API's form
+		return nil, fmt.Errorf("signing in failed: %s", cmp.Or(refused.ErrorDescription, refusal.Message, refused.Response.Status+"; try again"))
 	}
 	return token, err
 }

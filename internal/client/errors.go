@@ -31,6 +31,17 @@ func CodeOf(err error) refuse.Code {
 }
 
 func notOurServer(address string, response *http.Response) error {
+	if location, err := response.Location(); err == nil && response.StatusCode/100 == 3 {
+		target := url.URL{Scheme: location.Scheme, Host: location.Host, Path: location.Path} // its query may hold a secret
+		return fmt.Errorf("%s redirects to %s, and credentials follow no redirect; "+
+			"set endpoint or MEMBERSHIP_ENDPOINT to the server's final URL, or exempt the API from the proxy's sign-in", address, &target)
+	}
+	if response.StatusCode == http.StatusRequestEntityTooLarge {
+		return fmt.Errorf("a proxy in front of %s refused the request as too large; let it pass 64 MiB, as with nginx's client_max_body_size", address)
+	}
+	if wait := retryAfter(response); wait > longestRetryAfter {
+		return fmt.Errorf("a proxy in front of %s answered %d and asks for a wait of %s; try again then", address, response.StatusCode, wait)
+	}
 	return fmt.Errorf("%s answered %d but is not a membership server, or is a proxy that cannot reach one; check endpoint or MEMBERSHIP_ENDPOINT", address, response.StatusCode)
 }
 

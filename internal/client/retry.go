@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/tls"
 	"errors"
+	"fmt"
 	"io"
 	mathrand "math/rand/v2"
 	"net"
@@ -20,6 +21,10 @@ const (
 	attemptTimeout = 10 * time.Minute
 	// A server that has never answered is more likely absent than restarting.
 	patienceWithAbsent = time.Second
+	// longestRetryAfter covers the server's own lock-out. A longer wait is the user's to choose.
+	longestRetryAfter = 90 * time.Second
+	// longestSilence is the longest wait of which nobody is told.
+	longestSilence = 2 * time.Second
 )
 
 // wholeResponses reads each body before returning, so that a connection lost halfway is retried too.
@@ -50,6 +55,9 @@ func (c *connection) shouldRetry() retryablehttp.CheckRetry {
 	return func(ctx context.Context, response *http.Response, err error) (bool, error) {
 		if err == nil {
 			c.reached.Store(true)
+			if retryAfter(response) > longestRetryAfter {
+				return false, nil
+			}
 		} else if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" && !c.reached.Load() && time.Since(firstRefusal()) > patienceWithAbsent {
 			return false, nil
 		} else if _, plainHTTP := errors.AsType[tls.RecordHeaderError](err); plainHTTP || errors.Is(err, http.ErrSchemeMismatch) {
@@ -63,4 +71,23 @@ func (c *connection) shouldRetry() retryablehttp.CheckRetry {
 func backoff(least, most time.Duration, attempt int, response *http.Response) time.Duration {
 	wait := retryablehttp.DefaultBackoff(least, most, attempt, response)
 	return wait + mathrand.N(min(wait, most)/2+1)
+}
+
+// retryAfter returns how long a response asks the client to wait, or 0.
+func retryAfter(response *http.Response) time.Duration {
+	return retryablehttp.DefaultBackoff(0, 0, 0, response).Round(time.Second)
+}
+
+// announcedBackoff is backoff that says why it waits.
+func (c *connection) announcedBackoff(least, most time.Duration, attempt int, response *http.Response) time.Duration {
+	wait := backoff(least, most, attempt, response)
+	if c.config.Notify == nil || wait < longestSilence {
+		return wait
+	}
+	cause := "cannot be reached"
+	if response != nil {
+		cause = fmt.Sprint("answered ", response.StatusCode)
+	}
+	c.config.Notify(fmt.Sprintf("%s %s; trying again in %s", c.root, cause, wait.Round(time.Second)))
+	return wait
 }

@@ -3,10 +3,24 @@ package phrase
 import (
 	"fmt"
 	"iter"
+	"slices"
 	"strings"
 )
 
-const longestMisspelling = 254
+const (
+	longestMisspelling = 254
+	// searchBudget bounds one search, in pairs of characters compared.
+	searchBudget = 2_000_000
+)
+
+// NearMiss reports whether two names are the same but for a slip of the hand.
+func NearMiss(a, b string) bool {
+	const shortName = 5
+	x, y := []rune(a), []rune(b)
+	swapped := len(x) == len(y) && slices.Equal(slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(y)))
+	distance := editDistance(x, y)
+	return distance <= 1 || distance == 2 && (swapped || min(len(x), len(y)) > shortName)
+}
 
 // DidYouMean returns ` (did you mean "x"?)` for the candidate nearest to a misspelt name,
 // or "" if none is near.
@@ -16,8 +30,17 @@ func DidYouMean(name string, candidates iter.Seq[string]) string {
 	}
 	wanted := []rune(strings.ToLower(name))
 	best, least := "", len(wanted)/2+1
+	budget := searchBudget
 	for candidate := range candidates {
-		d := editDistance(wanted, []rune(strings.ToLower(candidate)))
+		known := []rune(strings.ToLower(candidate))
+		if gap := len(wanted) - len(known); gap > least || -gap > least {
+			continue
+		}
+		budget -= len(wanted) * len(known)
+		if budget < 0 {
+			break
+		}
+		d := editDistance(wanted, known)
 		if d < least || d == least && candidate < best {
 			best, least = candidate, d
 		}

@@ -15,6 +15,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -126,6 +127,10 @@ func (l *lifecycle[M]) preview(ctx context.Context, verb, key string, diags *dia
 	if len(preview.Loses) > 0 {
 		diags.AddWarning("You would lose access of your own", "This change takes from you: "+strings.Join(preview.Loses, "; ")+
 			".\n\nLater steps of the apply, and later plans, may then be refused. Make sure that someone else can undo it.")
+	}
+	if len(preview.Keeps) > 0 {
+		diags.AddWarning("Some access outlasts the membership", "These bindings are on environments that allow external members, so they stay: "+
+			phrase.List(preview.Keeps)+".\n\nRemove them too if the access should end.")
 	}
 	for _, remains := range preview.Remains {
 		diags.AddWarning("This removal takes no access away", remains+".\n\nAccess only adds up, so remove that too if the access should end.")

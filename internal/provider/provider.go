@@ -16,6 +16,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/providerserver"
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
+	"github.com/hashicorp/terraform-plugin-log/tflog"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
@@ -93,6 +94,7 @@ func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, 
 	config := client.Config{Endpoint: m.Endpoint.ValueString(), CAFile: m.CAFile.ValueString(), Token: m.Token.ValueString(),
 		ClientID: m.ClientID.ValueString(), ClientSecret: m.ClientSecret.ValueString(),
 		OIDCToken: m.OIDCToken.ValueString(), OIDCTokenFile: m.OIDCTokenFile.ValueString()}.WithEnvironment()
+	config.Notify = func(message string) { tflog.Warn(ctx, message) }
 	c, err := client.New(config)
 	if err != nil {
 		resp.Diagnostics.AddError("Cannot configure the membership provider", sentence(err.Error()))

@@ -43,7 +43,7 @@ func invitationResource() managed {
 				Default: mapdefault.StaticValue(mapOf(map[string]string{})), MarkdownDescription: "Stack ids, each with the policy given there on accepting."},
 			"expires_in": defaulted("How long it stays open, up to `2160h`.", "168h", durationRule(admin.MaxInvitationLife)),
 			"expires_at": stable("When it expires."),
-			"status":     stable("`PENDING`, `ACCEPTED` or `REJECTED`."),
+			"status":     stable("`PENDING`, `ACCEPTED`, `REJECTED`, or `CANCELLED` once its sender or its invitee has been removed."),
 		},
 		fixed:     []string{"organization_id", "email", "policy", "stacks", "expires_in"},
 		spellings: map[string]equivalence{"email": byForm(access.FoldAddress), "policy": samePolicy, "stacks": samePolicies, "expires_in": byForm(durationForm)},

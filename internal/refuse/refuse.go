@@ -3,7 +3,6 @@ package refuse
 
 import (
 	"errors"
-	"fmt"
 )
 
 // Code classifies a refusal. The values are the API's error codes.
@@ -17,6 +16,7 @@ const (
 	Exists    Code = "ALREADY_EXISTS"
 	InUse     Code = "IN_USE"
 	Conflict  Code = "CONFLICT"
+	OverLimit Code = "LIMIT_EXCEEDED"
 )
 
 // The ways in which a server refuses a request before the model sees it.
@@ -48,15 +48,15 @@ func CodeOf(err error) Code {
 
 // With builds a refusal.
 func With(code Code, format string, args ...any) error {
-	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+	return &Error{Code: code, Message: Sprintf(format, args...)}
 }
 
 // Input refuses the value of an argument, or with no field the input as a whole.
 func Input(field, format string, args ...any) error {
-	return &Error{Code: Invalid, Field: field, Message: fmt.Sprintf(format, args...)}
+	return &Error{Code: Invalid, Field: field, Message: Sprintf(format, args...)}
 }
 
 // Duplicate refuses to create what exists, and gives the id by which to import it.
 func Duplicate(importID, format string, args ...any) error {
-	return &Error{Code: Exists, Existing: importID, Message: fmt.Sprintf(format, args...)}
+	return &Error{Code: Exists, Existing: importID, Message: Sprintf(format, args...)}
 }

@@ -8,6 +8,8 @@ import (
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/gohcl"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/textfile"
 )
 
 // Guardrail is a rule about who may hold what on a node and all that it contains.
@@ -29,7 +31,7 @@ func (g Guardrail) errorf(format string, args ...any) error {
 
 // ReadGuardrails reads a file of guardrail blocks. It refuses any guardrail that could never fail.
 func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
-	data, err := asUTF8(data)
+	data, err := textfile.Decode(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}

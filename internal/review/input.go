@@ -5,27 +5,11 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"unicode/utf8"
 
 	tfjson "github.com/hashicorp/terraform-json"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
-)
 
-// asUTF8 undoes what editors and shells do to a file: a byte-order mark, UTF-16, CRLF.
-func asUTF8(data []byte) ([]byte, error) {
-	var err error
-	switch {
-	case bytes.HasPrefix(data, []byte("\xff\xfe")) || bytes.HasPrefix(data, []byte("\xfe\xff")):
-		data, _, err = transform.Bytes(unicode.UTF16(unicode.LittleEndian, unicode.ExpectBOM).NewDecoder(), data)
-	case len(data) > 1 && (data[0] == 0) != (data[1] == 0): // UTF-16 with no mark, starting with an ASCII character
-		data, _, err = transform.Bytes(unicode.UTF16(data[1] == 0, unicode.IgnoreBOM).NewDecoder(), data)
-	}
-	if err != nil || !utf8.Valid(data) || bytes.IndexByte(data, 0) >= 0 {
-		return nil, errors.New("the file is neither UTF-8 nor UTF-16; save it as UTF-8")
-	}
-	return bytes.ReplaceAll(bytes.TrimPrefix(data, []byte("\xef\xbb\xbf")), []byte("\r\n"), []byte("\n")), nil
-}
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/textfile"
+)
 
 func notAPlan(what string) error {
 	return fmt.Errorf("%s; make the input with `terraform plan -out=tfplan` and then `terraform show -json tfplan > plan.json`", what)
@@ -36,7 +20,7 @@ func ReadPlan(data []byte) (*tfjson.Plan, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		return nil, notAPlan("this is a binary plan")
 	}
-	data, err := asUTF8(data)
+	data, err := textfile.Decode(data)
 	if err != nil {
 		return nil, err
 	}

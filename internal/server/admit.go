@@ -1,9 +1,9 @@
 package server
 
 import (
-	"cmp"
 	"context"
 	"errors"
+	"net/http"
 	"slices"
 	"strings"
 	"time"
@@ -15,7 +15,7 @@ import (
 )
 
 // admit waits for fresh state, then authenticates the caller, and only then reads the body.
-func (s *Server) admit(c *route.Call, rt route.Route) error {
+func (s *Server) admit(c *route.Call, rt route.Route, space *lease) error {
 	if rt.Needs != route.NeedsNothing {
 		if err := s.service.Fresh(c.Request.Context()); err != nil {
 			return err
@@ -26,7 +26,10 @@ func (s *Server) admit(c *route.Call, rt route.Route) error {
 			return err
 		}
 	}
-	if err := c.ReadBody(cmp.Or(rt.MaxBody, route.MaxBody)); err != nil {
+	if err := c.ReadQuery(); err != nil {
+		return err
+	}
+	if err := readBody(c, rt, space); err != nil {
 		return err
 	}
 	if c.Flag("dryRun") && rt.Status != 0 && !slices.Contains(rt.Query, "dryRun") {
@@ -67,4 +70,25 @@ func (s *Server) person(ctx context.Context, bearer string) (auth.Identity, erro
 	}
 	address, _ := foreign.Claim("email")
 	return s.service.Person(ctx, address)
+}
+
+// readBody gives a stranger little memory for little time, and a bulk body only to a caller who may send one.
+func readBody(c *route.Call, rt route.Route, space *lease) error {
+	limit := int64(route.MaxBody)
+	switch {
+	case rt.Needs != route.NeedsToken && c.Request.ContentLength != 0:
+		limit = route.MaxOpenBody
+		_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(headerTimeout)) // else ReadTimeout holds
+	case rt.MayBulk != nil:
+		limit = route.MaxBulkBody
+	}
+	space.caller = c.Caller.Subject
+	return c.ReadBody(limit, func(size int64) error {
+		if size > route.MaxBody {
+			if err := c.Ledger.View(c.Caller, func(v *admin.View) error { return rt.MayBulk(c, v) }); err != nil {
+				return err
+			}
+		}
+		return space.grow(c.Request.Context(), size)
+	})
 }

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -78,5 +79,33 @@ func TestAuthZENSearches(t *testing.T) {
 		s.Expect(200, route+searched, object(`"subject": {"type": "user", "id": "x@example.com"}`, writes, `"resource": {"type": "stack", "id": "none"}`), `"results":[]`)
 		s.Expect(400, route+searched, object(writes, prod))
 	}
-	s.ExpectAs(s.TokenOf("bob@example.com"), 200, route+"resource", object(ada, writes, dev), `"results":[]`)
+	s.ExpectAs(s.TokenOf("bob@example.com"), 403, route+"resource", object(ada, writes, dev), "access:Check")
+}
+
+func TestAuthZENKeysAreExact(t *testing.T) {
+	s := withStacks(t)
+	const route = "POST //access/v1/evaluation"
+	s.Expect(200, route, object(`"subject": {"type": "user", "id": "bob@example.com", "ID": "ada@example.com"}`, writes, prod), `"decision":false`, "bob@")
+	s.Expect(200, route, object(ada, writes, prod, `"Subject": 1, "CONTEXT": [], "page": "x"`), `"decision":true`)
+	s.Expect(400, route, object(`"subject": {"type": "user", "id": "bob@example.com", "id": "ada@example.com"}`, writes, prod), "/subject/id", "twice")
+	for _, id := range []string{strings.Repeat("r", 500), "größe\t1"} {
+		if echoed := s.Call(s.Operator, route, object(ada, writes, prod), "X-Request-ID", id).Header.Get("X-Request-ID"); echoed != id {
+			t.Errorf("%q came back as %q", id, echoed)
+		}
+	}
+	s.Expect(200, route+"s", object(ada, prod, `"evaluations": [{"action": {"name": "stack:Writ"}}]`), "there is no scope", "!did you mean")
+}
+
+func TestAPageTokenServesOnlyItsQuery(t *testing.T) {
+	s := withStacks(t)
+	const route = "POST //access/v1/search/subject"
+	next := s.Expect(200, route, object(ada, writes, prod, `"page": {"limit": 1}`)).Field("page.next_token")
+	s.Expect(400, route, object(ada, writes, dev, `"page": {"token": "`+next+`"}`), "first page")
+	s.Expect(400, route, object(ada, writes, prod, `"page": {"token": "garbage"}`), "first page")
+	s.Expect(400, "GET /nodes?cursor=enp6", "", "first page")
+}
+
+func TestAuthZENMetadataFollowsThePublicPath(t *testing.T) {
+	s := Start(t, Options{Config: server.Config{PublicURL: "https://example.com/authz/"}})
+	s.ExpectAs("", 200, "GET //.well-known/authzen-configuration/authz", "", `"policy_decision_point":"https://example.com/authz"`)
 }

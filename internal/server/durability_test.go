@@ -4,9 +4,6 @@ import (
 	"database/sql"
 	"errors"
 	"fmt"
-	"io"
-	"net"
-	"net/url"
 	"os"
 	"strings"
 	"sync"
@@ -143,53 +140,20 @@ func TestOnlyItsOwnerCanReadTheDatabase(t *testing.T) {
 	}
 }
 
-// forward passes connections on to a database until the returned function cuts them all.
-func forward(t *testing.T, from, to string) (cut func()) {
-	listener := Must(net.Listen("tcp", from))
-	var mu sync.Mutex
-	open := []io.Closer{listener}
-	go func() {
-		for {
-			near, err := listener.Accept()
-			if err != nil {
-				return
-			}
-			far := Must(net.Dial("tcp", to))
-			mu.Lock()
-			open = append(open, near, far)
-			mu.Unlock()
-			go func() { _, _ = io.Copy(near, far) }()
-			go func() { _, _ = io.Copy(far, near) }()
-		}
-	}()
-	cut = func() {
-		mu.Lock()
-		defer mu.Unlock()
-		for _, c := range open {
-			_ = c.Close()
-		}
-	}
-	t.Cleanup(cut)
-	return cut
-}
-
 func TestAServerWithoutItsDatabaseAllowsNothingAndRecovers(t *testing.T) {
 	direct := Start(t, Options{Database: Postgres(t)})
 	org := direct.Make(access.KindOrganization, "acme")
 	direct.Add("acme", "ada@example.com", "Owner")
-	address := Must(url.Parse(direct.Database))
-	actual := address.Host
-	address.Host = fmt.Sprint("127.0.0.1:", FreePort())
-	cut := forward(t, address.Host, actual)
-	s := start(t, Options{Database: address.String()})
+	link := StartLink(t, direct.Database)
+	s := start(t, Options{Database: link.URL})
 	const check = "GET /check?subject=ada@example.com&scope=stack:Read&node=acme"
 	s.Expect(200, check, "", `"allowed":true`)
-	cut()
+	link.Set(Refusing)
 	Check(t, direct.RemoveMember(t.Context(), org, "ada@example.com"))
 	s.Expect(503, check, "", "!allowed")
 	s.Expect(503, "GET //readyz", "")
 	s.Expect(200, "GET //healthz", "")
-	forward(t, address.Host, actual)
+	link.Set(Passing)
 	s.Expect(200, check, "", `"allowed":false`)
 	s.Expect(200, "GET //readyz", "")
 }

@@ -22,11 +22,11 @@ const (
 
 // Serve answers on a listener, with TLS if it is given a certificate, until the context ends.
 // It then lets the requests under way finish.
-func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *tls.Certificate) error {
+func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *Certificate) error {
 	server := &http.Server{Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: route.ReadTimeout, WriteTimeout: writeTimeout,
-		MaxHeaderBytes: MaxHeader, ErrorLog: slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)}
+		IdleTimeout: route.ReadTimeout, MaxHeaderBytes: MaxHeader, ErrorLog: slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)}
 	if certificate != nil {
-		listener = tls.NewListener(listener, &tls.Config{Certificates: []tls.Certificate{*certificate}, MinVersion: tls.VersionTLS12})
+		listener = tls.NewListener(listener, &tls.Config{GetCertificate: certificate.get, MinVersion: tls.VersionTLS12})
 	}
 	failed := make(chan error, 1)
 	go func() { failed <- server.Serve(listener) }()

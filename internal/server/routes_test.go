@@ -1,6 +1,7 @@
 package server_test
 
 import (
+	"encoding/json"
 	"fmt"
 	"maps"
 	"net/http"
@@ -47,8 +48,8 @@ func request(r server.Route, path, target map[string]string) (line, body string)
 		return line, `{"name": "taken"}`
 	}
 	kind := map[bool]string{true: "secret", false: "folder"}[strings.HasSuffix(r.Path, "/credentials")]
-	return line, fmt.Sprintf(`{"name": "taken", "kind": %q, "parentId": %q, "nodeId": %[2]q, "organizationId": %[2]q, "user": "new@example.com", "subject": %q,
-		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m"}`, kind, target["org"], target["user"], secret)
+	return line, fitting(r, fmt.Sprintf(`{"name": "taken", "kind": %q, "parentId": %q, "nodeId": %[2]q, "organizationId": %[2]q, "user": "new@example.com", "subject": %q,
+		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m"}`, kind, target["org"], target["user"], secret))
 }
 
 func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
@@ -147,4 +148,14 @@ func TestMetricsAndLogsDescribeRequests(t *testing.T) {
 	s.Expect(200, "GET //metrics", "", `membership_requests_total{route="GET /api/membership/nodes/{node}",status="404"} 1`)
 	s.ExpectAs(s.TokenOf("ada@example.com"), 403, "GET //metrics", "", "usage:Read")
 	Contains(t, s.Logged.String(), `"request_id":"trace-7"`, "!"+s.Operator)
+}
+
+// fitting keeps the keys that a route takes, as others could pass for misspellings.
+func fitting(r server.Route, body string) string {
+	var keys map[string]json.RawMessage
+	if json.Unmarshal([]byte(body), &keys) != nil || r.In == nil {
+		return body
+	}
+	maps.DeleteFunc(keys, func(key string, _ json.RawMessage) bool { return !slices.Contains(route.FieldsOf(r.In), key) })
+	return string(Must(json.Marshal(keys)))
 }

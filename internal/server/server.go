@@ -7,12 +7,15 @@ import (
 	"errors"
 	"log/slog"
 	"net/http"
+	"net/url"
+	"path"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/authzen"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/formance"
@@ -39,6 +42,7 @@ type Server struct {
 	mux      *http.ServeMux
 	workload auth.Issuers
 	login    auth.Issuers
+	room     room
 	metrics  *metrics
 }
 
@@ -46,7 +50,8 @@ type Server struct {
 func New(svc *service.Service, config Config) (s *Server, err error) {
 	s = &Server{Config: config, service: svc, mux: http.NewServeMux(), metrics: newMetrics(svc)}
 	s.PublicURL = strings.TrimSuffix(strings.TrimRight(s.PublicURL, "/"), api.Prefix)
-	if s.PublicURL != "" && !strings.HasPrefix(s.PublicURL, "https://") && !strings.HasPrefix(s.PublicURL, "http://") {
+	public, err := url.Parse(s.PublicURL)
+	if err != nil || s.PublicURL != "" && (public.Scheme != "https" && public.Scheme != "http" || public.Path != "" && public.Path != path.Clean(public.Path)) {
 		return nil, errors.New("--public-url must be a URL such as https://membership.example.com")
 	}
 	if (s.LoginIssuer == "") != (s.LoginAudience == "") {
@@ -60,6 +65,10 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 	}
 	for _, r := range s.routes() {
 		s.mux.Handle(r.Pattern, s.handler(r))
+	}
+	if public.Path != "" {
+		metadata := authzen.Metadata(public.EscapedPath())
+		s.mux.Handle(metadata.Pattern, s.handler(metadata))
 	}
 	s.mux.Handle("/", s.handler(route.Route{Pattern: "other", Serve: notServed}))
 	return s, nil
@@ -77,7 +86,8 @@ func notServed(c *route.Call) error {
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
 
-const maxRequestID = 200
+// What of a request's own text the server's log keeps.
+const longestLogged = 300
 
 // handler wraps a route in all that no route may skip.
 func (s *Server) handler(rt route.Route) http.Handler {
@@ -86,14 +96,16 @@ func (s *Server) handler(rt route.Route) http.Handler {
 		started := time.Now()
 		c := &route.Call{Writer: w, Request: r, Ledger: s.service, Status: http.StatusOK, PublicURL: s.PublicURL}
 		id := r.Header.Get(api.RequestIDHeader)
-		if id == "" || len(id) > maxRequestID || strings.ContainsFunc(id, func(r rune) bool { return r < ' ' || r > '~' }) {
+		if id == "" { // net/http has refused any value that is not valid in a header
 			id = rand.Text()
 		}
-		c.Caller.RequestID = id
+		c.Caller.RequestID = phrase.Clip(strings.ToValidUTF8(id, "?"), longestLogged)
 		header := w.Header()
 		header[api.RequestIDHeader], header[api.ServerHeader] = []string{id}, []string{cmp.Or(s.Version, "dev")}
 		header["Cache-Control"], header["X-Content-Type-Options"] = noStore, noSniff
-		err := s.admit(c, rt)
+		space := lease{room: &s.room}
+		defer space.release()
+		err := s.admit(c, rt, &space)
 		if err == nil {
 			err = rt.Serve(c)
 		}
@@ -105,7 +117,7 @@ func (s *Server) handler(rt route.Route) http.Handler {
 		if err == nil && rt.Quiet {
 			return
 		}
-		level, attrs := slog.LevelInfo, []slog.Attr{slog.String("request_id", id), slog.String("method", r.Method), slog.String("path", r.URL.Path),
+		level, attrs := slog.LevelInfo, []slog.Attr{slog.String("request_id", c.Caller.RequestID), slog.String("method", phrase.Clip(r.Method, longestLogged)), slog.String("path", phrase.Clip(r.URL.Path, longestLogged)),
 			slog.Int("status", c.Status), slog.String("caller", string(c.Caller.Subject)), slog.Duration("elapsed", elapsed)}
 		if c.Status >= http.StatusInternalServerError {
 			level, attrs = slog.LevelError, append(attrs, slog.String("error", err.Error()))

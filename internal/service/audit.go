@@ -4,10 +4,11 @@ import (
 	"cmp"
 	"encoding/json"
 	"strings"
+	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -31,21 +32,52 @@ func newJournal(state *access.State, r Request, now access.Time, changes []acces
 	return j
 }
 
-func (j *journal) entries(target access.ID, refusal error) (all []store.AuditEntry) {
-	switch {
-	case refuse.CodeOf(refusal) == refuse.NotFound: // mostly the deletion of what is gone already
-	case refusal != nil:
-		all = append(all, j.entry("refused", target, j.request.Operation+": "+refusal.Error()))
-	case j.request.Event != "":
-		all = append(all, j.entry(j.request.Event, target, j.request.Operation))
+// What of a request's own text an entry keeps.
+const (
+	longestOperation = 300
+	longestSummary   = 1500
+)
+
+func (j *journal) operation() string { return phrase.Clip(j.request.Operation, longestOperation) }
+
+func (j *journal) entries(target access.ID) (all []store.AuditEntry) {
+	if j.request.Event != "" {
+		all = append(all, j.entry(j.request.Event, target, j.operation()))
 	}
 	for _, c := range j.changes {
-		if e, logged := j.describe(c); logged {
-			e.Data.Before, e.Data.After = public(c.Before), public(c.After)
-			all = append(all, e)
+		e, logged := j.describe(c)
+		if !logged {
+			continue
 		}
+		e.Data.Before = public(c.Before)
+		e.Data.After = public(c.After)
+		all = append(all, j.bySide(c, e)...)
 	}
 	return all
+}
+
+// bySide logs a move between organizations once for each, and tells neither what the other's tree looks like.
+func (j *journal) bySide(c access.Change, e store.AuditEntry) []store.AuditEntry {
+	old, existed := c.Before.(*access.Node)
+	n, remains := c.After.(*access.Node)
+	if !existed || !remains || j.state.OrganizationOf(old.Parent) == j.state.OrganizationOf(n.Parent) {
+		return []store.AuditEntry{e}
+	}
+	out := j.entry(string(n.Kind)+"s.moved_out", n.ID, old.Name)
+	out.Data.Before = e.Data.Before
+	out.Logs = j.logs(old.Parent)
+	out.Organization = j.state.OrganizationOf(old.Parent)
+	in := j.entry(string(n.Kind)+"s.moved_in", n.ID, n.Name)
+	in.Data.After = e.Data.After
+	in.Data.Node = access.Imagine(j.state.TreeNode(n.Parent), n).Path()
+	in.Logs = append([]access.ID{n.ID}, j.logs(n.Parent)...)
+	in.Organization = j.state.OrganizationOf(n.Parent)
+	return []store.AuditEntry{out, in}
+}
+
+// systemEntry is an entry about the server itself.
+func systemEntry(action, summary string) store.AuditEntry {
+	return newJournal(access.NewState(), Request{Caller: Operator}, access.At(time.Now()), nil).entry(action, access.System, summary)
 }
 
 func public(record access.Record) json.RawMessage {
@@ -85,7 +117,10 @@ func (j *journal) logs(id access.ID) (ids []access.ID) {
 
 func (j *journal) entry(action string, node access.ID, summary string) store.AuditEntry {
 	e := store.AuditEntry{Logs: j.logs(node), LogEntry: api.LogEntry{Date: j.now, ActorID: j.request.Subject, Action: action, Data: api.LogData{
-		Actor: j.state.Label(j.request.Subject), NodeID: node, Node: j.state.Path(node), Summary: summary, RequestID: j.request.RequestID}}}
+		Actor: j.state.Label(j.request.Subject), NodeID: node, Node: j.state.Path(node), Summary: phrase.Clip(summary, longestSummary), RequestID: j.request.RequestID}}}
+	if maker := j.request.Maker(); maker != "" {
+		e.Data.Maker = j.state.Label(maker)
+	}
 	if made, ok := j.made[node].(*access.Node); ok {
 		e.Data.Node = strings.TrimPrefix(j.state.Path(made.Parent)+"/"+made.Name, "system/")
 	}

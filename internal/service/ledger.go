@@ -59,7 +59,7 @@ func Write[T, Out any](ctx context.Context, l Ledger, r Request, do func(*admin.
 // DryRun checks a write as Write would, and changes and logs nothing.
 func DryRun[T any](l Ledger, caller Caller, do func(*admin.Tx) (T, error)) (admin.Preview, error) {
 	return Read(l, caller, func(v *admin.View) (admin.Preview, error) {
-		tx := admin.Begin(v.State(), caller.Subject, v.Now())
+		tx := v.Begin()
 		_, err := do(tx)
 		if err == nil {
 			_, err = tx.Changes()

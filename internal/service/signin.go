@@ -2,6 +2,7 @@ package service
 
 import (
 	"context"
+	"slices"
 	"strings"
 	"time"
 
@@ -10,46 +11,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
-
-func (s *Service) loadKeys(tx *store.Tx) error {
-	stored, err := tx.SigningKeys()
-	if err != nil {
-		return err
-	}
-	keys := auth.NewKeyring()
-	for _, key := range stored {
-		if err := keys.Add(key.ID, key.PrivateKey, key.RetiresAt); err != nil {
-			return err
-		}
-	}
-	s.keys.Store(keys)
-	return nil
-}
-
-// RotateKey makes a new signing key. Tokens of the older ones keep working for the grace period.
-func (s *Service) RotateKey(ctx context.Context, grace time.Duration) error {
-	return s.rotateKey(ctx, grace, false)
-}
-
-func (s *Service) rotateKey(ctx context.Context, grace time.Duration, onlyFirst bool) error {
-	id, private, err := auth.GenerateKey()
-	if err != nil {
-		return err
-	}
-	return s.store.Write(ctx, func(tx *store.Tx) error {
-		if onlyFirst && tx.Revision() > 0 {
-			return nil
-		}
-		now := time.Now()
-		log := newJournal(access.NewState(), Request{Caller: Operator}, access.At(now), nil)
-		if err := tx.Audit([]store.AuditEntry{log.entry("keys.created", access.System, id)}); err != nil {
-			return err
-		}
-		return tx.RotateKey(store.SigningKey{ID: id, PrivateKey: private}, access.At(now), access.At(now.Add(grace)))
-	})
-}
 
 // IdentityOf is what a token says of a subject.
 func IdentityOf(subject *access.Subject, needs ...access.ID) auth.Identity {
@@ -104,10 +66,18 @@ type candidate struct {
 func (s *Service) candidates(clientID string, fits func(*access.Credential) bool) (all []candidate) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
+	credentials := s.state.AllCredentials()
+	if clientID != "" {
+		account, isClientID := strings.CutPrefix(clientID, api.ClientIDPrefix)
+		if !isClientID {
+			return nil
+		}
+		credentials = slices.Values(s.state.CredentialsOf(access.ID(account)))
+	}
 	now := access.At(time.Now())
-	for c := range s.state.AllCredentials() {
-		if (clientID == "" || clientID == api.ClientIDPrefix+string(c.Account)) && !c.ExpiresAt.Passed(now) && fits(c) {
-			all = append(all, candidate{c, IdentityOf(s.state.Subject(string(c.Account)), c.ID)})
+	for c := range credentials {
+		if !c.ExpiresAt.Passed(now) && fits(c) {
+			all = append(all, candidate{c, IdentityOf(s.state.Principal(c.Account).Subject, c.ID)})
 		}
 	}
 	return all

@@ -31,70 +31,98 @@ func (r Request) receipt() store.Receipt {
 	return store.Receipt{ID: hash(string(r.Subject)+"\x00", []byte(r.IdempotencyKey)), Request: hash(r.IdempotencyKey+"\x00"+r.Operation+"\x00", r.Body)}
 }
 
+// writeTimeout bounds one write, and its wait for a turn.
+const writeTimeout = 5 * time.Minute
+
 // Commit runs one operation as one transaction. A repeat with the same idempotency key gets the first
 // result and changes nothing.
 func (s *Service) Commit(ctx context.Context, r Request, op Operation) error {
-	s.writing.Lock()
-	defer s.writing.Unlock()
-	err := s.commit(ctx, func(db *store.Tx, now access.Time) (*access.Delta, error, error) { return s.plan(db, r, op, now) })
-	if err != nil {
-		return err
-	}
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	op.Present(admin.ViewOf(s.state, r.Subject, access.At(time.Now())))
-	return nil
+	ctx, cancel := context.WithTimeout(ctx, writeTimeout)
+	defer cancel()
+	return s.writing.run(ctx, func() error {
+		if err := s.commit(ctx, r, op); err != nil {
+			return err
+		}
+		s.mu.RLock()
+		defer s.mu.RUnlock()
+		op.Present(admin.ViewOf(s.state, r.Subject, access.At(time.Now())))
+		return nil
+	})
 }
 
-func (s *Service) plan(db *store.Tx, r Request, op Operation, now access.Time) (delta *access.Delta, refusal, err error) {
-	if refusal := r.stillValid(s.state, now); refusal != nil {
-		return nil, refusal, nil
+// outcome is what a write comes to: a change, a refusal, or neither.
+type outcome struct {
+	delta   *access.Delta
+	refusal error
+}
+
+var errReusedKey = refuse.With(refuse.Invalid, "this Idempotency-Key was used for another request; use a new key for each")
+
+func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
+	now := access.At(time.Now())
+	v, refusal := r.ViewOf(s.state, now, s.options.Limits)
+	if refusal != nil {
+		return outcome{refusal: refusal}, nil
 	}
 	receipt := r.receipt()
 	if r.IdempotencyKey != "" {
 		switch kept, err := db.Receipt(receipt.ID); {
 		case err != nil:
-			return nil, nil, err
+			return outcome{}, err
 		case kept.ID != "" && kept.Request != receipt.Request:
-			return nil, refuse.With(refuse.Invalid, "this Idempotency-Key was used for another request; use a new key for each"), nil
+			return outcome{refusal: errReusedKey}, nil
 		case kept.ID != "":
-			return nil, nil, op.Recall([]byte(kept.Result))
+			return outcome{}, op.Recall([]byte(kept.Result))
 		}
 	}
-	tx := admin.Begin(s.state, r.Subject, now)
+	tx := v.Begin()
 	var changes []access.Change
 	if refusal = op.Plan(tx); refusal == nil {
 		changes, refusal = tx.Changes()
 	}
 	log := newJournal(s.state, r, now, changes)
-	if err := db.Audit(log.entries(tx.Target(), refusal)); err != nil || refusal != nil {
-		return nil, refusal, err
+	if refusal != nil {
+		return outcome{refusal: refusal}, s.logRefusal(db, log, tx, refusal)
+	}
+	if err := db.Audit(log.entries(tx.Target())); err != nil {
+		return outcome{}, err
 	}
 	if r.IdempotencyKey != "" {
 		receipt.Result = string(op.Result())
 		if err := db.Keep(receipt, now); err != nil {
-			return nil, nil, err
+			return outcome{}, err
 		}
 	}
 	if len(changes) == 0 {
-		return nil, nil, nil
+		return outcome{}, nil
 	}
-	delta = access.DeltaOf(changes)
-	return delta, nil, db.Save(delta)
+	delta := access.DeltaOf(changes)
+	return outcome{delta: delta}, db.Save(delta)
 }
 
-// commit runs plan on the newest state under the database's write lock. A refusal is committed too,
+func (s *Service) logRefusal(db *store.Tx, log *journal, tx *admin.Tx, refusal error) error {
+	if refuse.CodeOf(refusal) == refuse.NotFound { // mostly the deletion of what is gone already
+		return nil
+	}
+	reason := refusal.Error()
+	if tx.Crosses() {
+		reason = string(refuse.CodeOf(refusal))
+	}
+	e := log.entry("refused", tx.Target(), log.operation()+": "+reason)
+	if !s.refusals.admit(e) {
+		return nil
+	}
+	return db.Audit([]store.AuditEntry{e})
+}
+
+// commit plans on the newest state under the database's write lock. A refusal is committed too,
 // for its audit entry. Memory changes only after a commit that is known to have succeeded; after one
 // of unknown outcome, the next freshness read finds whatever the database holds.
-func (s *Service) commit(ctx context.Context, plan func(*store.Tx, access.Time) (delta *access.Delta, refusal, err error)) error {
-	if err := ctx.Err(); err != nil {
-		return err
-	}
+func (s *Service) commit(ctx context.Context, r Request, op Operation) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
-	var delta *access.Delta
-	var refusal error
-	var revision int64
+	var result outcome
+	var revision store.Revision
 	// Holding s.catching keeps the state still, and costs readers nothing: they need it only
 	// when the database is ahead of memory, which from here on only this write can cause.
 	locked := false
@@ -109,17 +137,17 @@ func (s *Service) commit(ctx context.Context, plan func(*store.Tx, access.Time) 
 		if err := s.catchUp(db); err != nil {
 			return err
 		}
-		delta, refusal, err = plan(db, access.At(time.Now()))
+		result, err = s.plan(db, r, op)
 		revision = db.Revision()
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if delta != nil {
-		s.advance(s.state, revision, delta)
+	if result.delta != nil {
+		s.advance(s.state, revision, result.delta)
 	}
-	return refusal
+	return result.refusal
 }
 
 func encode[T any](value T) json.RawMessage {

@@ -1,8 +1,8 @@
 package store
 
 import (
+	"crypto/rand"
 	"database/sql"
-	"errors"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 )
@@ -15,23 +15,41 @@ func (t *Tx) Save(delta *access.Delta) error {
 	if err := t.saveRecords(delta); err != nil {
 		return err
 	}
-	t.revision++
-	if err := t.exec("INSERT INTO changes (revision, delta) VALUES (?, ?)", t.revision, document(delta)); err != nil {
+	previous := t.revision
+	t.revision = Revision{Number: previous.Number + 1, Stamp: rand.Text()}
+	if err := t.exec("INSERT INTO changes (revision, previous_stamp, delta) VALUES (?, ?, ?)", t.revision.Number, previous.Stamp, document(delta)); err != nil {
 		return err
 	}
-	if err := t.exec("DELETE FROM changes WHERE revision <= ?", t.revision-changesKept); err != nil {
+	if err := t.exec("DELETE FROM changes WHERE revision <= ?", t.revision.Number-changesKept); err != nil {
 		return err
 	}
-	return t.exec("UPDATE head SET revision = ?", t.revision)
+	return t.exec("UPDATE head SET revision = ?, stamp = ?", t.revision.Number, t.revision.Stamp)
 }
 
-// Since returns the writes after a revision, in order. It reports false if some are no longer kept.
-func (t *Tx) Since(revision int64) (deltas []*access.Delta, whole bool, err error) {
-	err = t.each("SELECT delta FROM changes WHERE revision > ? ORDER BY revision", row{revision}, func(rows *sql.Rows) error {
-		deltas = append(deltas, &access.Delta{})
-		return rows.Scan(document(deltas[len(deltas)-1]))
+// Since returns the writes after a revision, in order. It reports false if some are no longer kept,
+// or if the revision is no part of this database's history.
+func (t *Tx) Since(held Revision) (deltas []*access.Delta, follows bool, err error) {
+	var texts []string
+	err = t.each("SELECT previous_stamp, delta FROM changes WHERE revision > ? ORDER BY revision", row{held.Number}, func(rows *sql.Rows) error {
+		var previous, text string
+		err := rows.Scan(&previous, &text)
+		if texts == nil {
+			follows = previous == held.Stamp
+		}
+		texts = append(texts, text)
+		return err
 	})
-	return deltas, int64(len(deltas)) == t.revision-revision, err
+	if err != nil || !follows || int64(len(texts)) != t.revision.Number-held.Number {
+		return nil, false, err
+	}
+	for _, text := range texts {
+		delta := &access.Delta{}
+		if err := document(delta).Scan(text); err != nil {
+			return nil, false, err
+		}
+		deltas = append(deltas, delta)
+	}
+	return deltas, true, nil
 }
 
 // Receipt is the result of a write, kept so that a repeat of the request gets it again.
@@ -55,31 +73,4 @@ func (t *Tx) Keep(r Receipt, now access.Time) error {
 		return err
 	}
 	return t.exec("INSERT INTO receipts (id, request, result, created_at) VALUES (?, ?, ?, ?)", r.ID, r.Request, r.Result, int64(now))
-}
-
-// SigningKey is a key for tokens. The one that signs has no retirement time.
-type SigningKey struct {
-	ID, PrivateKey string
-	RetiresAt      access.Time
-}
-
-// SigningKeys reads the keys.
-func (t *Tx) SigningKeys() (keys []SigningKey, err error) {
-	err = t.each("SELECT id, private_key, retires_at FROM signing_keys ORDER BY id", nil, func(rows *sql.Rows) error {
-		var key SigningKey
-		err := rows.Scan(&key.ID, &key.PrivateKey, number(&key.RetiresAt))
-		keys = append(keys, key)
-		return err
-	})
-	return keys, err
-}
-
-// RotateKey adds a key, and has all others retire no later than a time. It counts as a revision,
-// so that every server reads the keys again.
-func (t *Tx) RotateKey(key SigningKey, now, retireBy access.Time) error {
-	return errors.Join(
-		t.exec("UPDATE signing_keys SET retires_at = ? WHERE retires_at = 0 OR retires_at > ?", int64(retireBy), int64(retireBy)),
-		t.exec("DELETE FROM signing_keys WHERE retires_at <= ?", int64(now)),
-		t.exec("INSERT INTO signing_keys (id, private_key, retires_at) VALUES (?, ?, 0)", key.ID, key.PrivateKey),
-		t.Save(&access.Delta{}))
 }

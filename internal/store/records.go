@@ -41,8 +41,8 @@ var tables = []table{
 		return row{derivedKey(r), number(&r.ID), text(&r.Name), text(&r.Description), optional(&r.Organization), text(&r.Product),
 			document(&r.Scopes), number(&r.CreatedAt), number(&r.UpdatedAt)}
 	}),
-	tableOf("kind, name, organization_id, description, created_at, updated_at", func(r *access.Subject) row {
-		return row{text(&r.ID), text(&r.Kind), text(&r.Name), optional(&r.Organization), text(&r.Description), number(&r.CreatedAt), number(&r.UpdatedAt)}
+	tableOf("kind, name, organization_id, description, introduced_by, created_at, updated_at", func(r *access.Subject) row {
+		return row{text(&r.ID), text(&r.Kind), text(&r.Name), optional(&r.Organization), text(&r.Description), text(&r.IntroducedBy), number(&r.CreatedAt), number(&r.UpdatedAt)}
 	}),
 	tableOf("group_id, subject_id", func(r *access.GroupMember) row { return row{derivedKey(r), text(&r.Group), text(&r.Subject)} }),
 	tableOf("subject_id, node_id, policy, reach, tag, member, declared", func(r *access.Binding) row {
@@ -76,6 +76,9 @@ func (t *Tx) Load() (*access.State, error) {
 				if b.Reach == access.Self {
 					b.Reach = access.Self
 				}
+			}
+			if u, ok := record.(*access.Subject); ok && state.TreeNode(u.IntroducedBy) != nil {
+				u.IntroducedBy = state.TreeNode(u.IntroducedBy).ID
 			}
 			state.Put(record)
 			return nil

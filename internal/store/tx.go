@@ -4,8 +4,9 @@ import (
 	"context"
 	"database/sql"
 	"errors"
-	"strconv"
-	"strings"
+	"fmt"
+	"sync"
+	"time"
 )
 
 // Tx is one transaction. It sees one revision throughout.
@@ -13,104 +14,150 @@ type Tx struct {
 	ctx      context.Context
 	tx       *sql.Tx
 	postgres bool
-	revision int64
+	revision Revision
 	auditSeq int64
+
+	busy    sync.Mutex // held for each statement, so that a heartbeat never cuts in
+	watch   watchdog
+	written int // bytes, roughly
+}
+
+// watchdog ends a transaction whose connection has gone silent. The zero value never does.
+type watchdog struct{ timer *time.Timer }
+
+// expect gives the database so long to answer.
+func (w watchdog) expect(limit time.Duration) {
+	if w.timer != nil {
+		w.timer.Reset(limit)
+	}
+}
+
+func (w watchdog) rest() {
+	if w.timer != nil {
+		w.timer.Stop()
+	}
+}
+
+var errSilent = errors.New("the database did not answer in time")
+
+// workLimit is how long the database may take over so many bytes.
+func workLimit(size int) time.Duration {
+	const bytesPerSecond = 200_000
+	return silenceLimit + time.Duration(size)*time.Second/bytesPerSecond
 }
 
 // Read runs do on a consistent view of the database.
 func (s *Store) Read(ctx context.Context, do func(*Tx) error) error {
-	options := &sql.TxOptions{ReadOnly: true}
-	if s.postgres {
-		options.Isolation = sql.LevelRepeatableRead
-	}
-	return s.transact(ctx, options, "", do)
+	return s.transact(ctx, s.db, true, do)
+}
+
+// Search is Read on the connections that are kept for reading the audit log.
+func (s *Store) Search(ctx context.Context, do func(*Tx) error) error {
+	return s.transact(ctx, s.searches, true, do)
 }
 
 // Write runs do as the only writer of all servers, and commits unless it fails.
 func (s *Store) Write(ctx context.Context, do func(*Tx) error) error {
+	return s.transact(ctx, s.db, false, do)
+}
+
+func (s *Store) transact(ctx context.Context, db *sql.DB, readOnly bool, do func(*Tx) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	t := &Tx{ctx: ctx, postgres: s.postgres}
 	if s.postgres {
-		return s.transact(ctx, &sql.TxOptions{Isolation: sql.LevelReadCommitted}, " FOR UPDATE", do)
+		t.watch.timer = time.AfterFunc(silenceLimit, func() { cancel(errSilent) })
+		defer t.watch.rest()
 	}
-	return s.transact(ctx, nil, "", do)
-}
-
-func (s *Store) transact(ctx context.Context, options *sql.TxOptions, lock string, do func(*Tx) error) error {
-	inner, err := s.db.BeginTx(ctx, options)
-	if err != nil {
-		return err
+	err := t.run(db, readOnly, do)
+	if neverBegan := t.tx == nil; neverBegan && s.postgres && ctx.Err() == nil { // the pool may be from before a restart
+		s.dropIdleConnections()
+		err = t.run(db, readOnly, do)
 	}
-	defer func() { _ = inner.Rollback() }() // does nothing after a commit
-	tx := &Tx{ctx: ctx, tx: inner, postgres: s.postgres}
-	if err := inner.QueryRowContext(ctx, "SELECT revision, audit_seq FROM head"+lock).Scan(&tx.revision, &tx.auditSeq); err != nil {
-		return err
+	if err != nil && errors.Is(context.Cause(ctx), errSilent) {
+		s.dropIdleConnections()
+		return fmt.Errorf("%w: %w", errSilent, err)
 	}
-	if err := do(tx); err != nil {
-		return err
-	}
-	return inner.Commit()
-}
-
-// Revision returns the revision that the transaction sees.
-func (t *Tx) Revision() int64 { return t.revision }
-
-// bind numbers the ? placeholders for PostgreSQL. Queries hold no user text, so each ? is one.
-func (t *Tx) bind(query string) string {
-	if !t.postgres {
-		return query
-	}
-	var numbered strings.Builder
-	for i, part := range strings.Split(query, "?") {
-		if i > 0 {
-			numbered.WriteString("$" + strconv.Itoa(i))
-		}
-		numbered.WriteString(part)
-	}
-	return numbered.String()
-}
-
-// row is the values of one row, as database/sql takes and gives them.
-type row = []any
-
-func (t *Tx) exec(query string, args ...any) error {
-	_, err := t.tx.ExecContext(t.ctx, t.bind(query), args...)
 	return err
 }
 
-// each runs a query and calls scan for every row.
-func (t *Tx) each(query string, args row, scan func(*sql.Rows) error) error {
-	rows, err := t.tx.QueryContext(t.ctx, t.bind(query), args...)
+func (t *Tx) run(db *sql.DB, readOnly bool, do func(*Tx) error) (err error) {
+	if t.tx, err = db.BeginTx(t.ctx, txOptions(t.postgres, readOnly)); err != nil {
+		return err
+	}
+	defer func() {
+		t.watch.expect(silenceLimit)
+		_ = t.tx.Rollback() // does nothing after a commit
+	}()
+	if err := t.readHead(readOnly); err != nil {
+		return err
+	}
+	stop := t.keepAlive(t.postgres && !readOnly)
+	err = do(t)
+	stop()
 	if err != nil {
 		return err
 	}
-	for err == nil && rows.Next() {
-		err = scan(rows)
-	}
-	return errors.Join(err, rows.Err(), rows.Close())
+	t.watch.expect(workLimit(t.written)) // foreign keys are checked now
+	return t.tx.Commit()
 }
 
-// batch runs prefix (…), (…) suffix over many rows, a bounded number at a time.
-func (t *Tx) batch(prefix, suffix string, rows []row) error {
-	size := 20 // SQLite's driver binds in quadratic time, and has no round trip to save
-	if t.postgres {
-		size = 1000
+func txOptions(postgres, readOnly bool) *sql.TxOptions {
+	options := &sql.TxOptions{ReadOnly: readOnly}
+	switch {
+	case postgres && readOnly:
+		options.Isolation = sql.LevelRepeatableRead
+	case postgres:
+		options.Isolation = sql.LevelReadCommitted
 	}
-	for len(rows) > 0 {
-		n := min(size, len(rows))
-		tuple := "(" + strings.Repeat("?,", len(rows[0])-1) + "?)"
-		statement, err := t.tx.PrepareContext(t.ctx, t.bind(prefix+strings.Repeat(tuple+",", n-1)+tuple+suffix))
-		if err != nil {
-			return err
-		}
-		for ; err == nil && len(rows) >= n; rows = rows[n:] {
-			var args row
-			for _, r := range rows[:n] {
-				args = append(args, r...)
-			}
-			_, err = statement.ExecContext(t.ctx, args...)
-		}
-		if err = errors.Join(err, statement.Close()); err != nil {
-			return err
-		}
-	}
-	return nil
+	return options
 }
+
+func (t *Tx) readHead(readOnly bool) error {
+	query := "SELECT revision, stamp, audit_seq, false FROM head"
+	if t.postgres {
+		query = "SELECT revision, stamp, audit_seq, pg_is_in_recovery() FROM head"
+	}
+	t.watch.expect(silenceLimit)
+	if t.postgres && !readOnly {
+		const limits = "SELECT set_config('idle_in_transaction_session_timeout', ?, true), set_config('lock_timeout', ?, true)"
+		if err := t.exec(limits, abandonedAfter.String(), lockLimit.String()); err != nil {
+			return err
+		}
+		query += " FOR UPDATE"
+		t.watch.expect(lockLimit + time.Second)
+	}
+	defer t.watch.rest()
+	standby := false
+	err := t.tx.QueryRowContext(t.ctx, query).Scan(&t.revision.Number, &t.revision.Stamp, &t.auditSeq, &standby)
+	if standby {
+		return errStandby
+	}
+	return err
+}
+
+// keepAlive sends a statement now and then until it is stopped.
+func (t *Tx) keepAlive(wanted bool) (stop func()) {
+	if !wanted {
+		return func() {}
+	}
+	done := make(chan struct{})
+	var beating sync.WaitGroup
+	beating.Go(func() {
+		for {
+			select {
+			case <-done:
+				return
+			case <-time.After(heartbeat):
+				_ = t.exec("SELECT 1") // a failure shows in the next statement
+			}
+		}
+	})
+	return func() {
+		close(done)
+		beating.Wait()
+	}
+}
+
+// Revision returns the revision that the transaction sees.
+func (t *Tx) Revision() Revision { return t.revision }

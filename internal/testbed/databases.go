@@ -4,11 +4,9 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"net"
 	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"sync"
@@ -69,37 +67,4 @@ func FreePort() int {
 	listener := Must(net.Listen("tcp", "127.0.0.1:0"))
 	defer func() { _ = listener.Close() }()
 	return listener.Addr().(*net.TCPAddr).Port
-}
-
-// StartPostgres starts a throwaway cluster from the installed binaries.
-func StartPostgres() (address string, stop func(), err error) {
-	found, _ := filepath.Glob("/usr/lib/postgresql/*/bin/initdb")
-	if onPath, err := exec.LookPath("initdb"); err == nil {
-		found = append(found, Must(filepath.EvalSymlinks(onPath)))
-	}
-	if len(found) == 0 {
-		return "", nil, ErrNoPostgres
-	}
-	folder, port, asRoot := Must(os.MkdirTemp("", "membership-postgres-")), FreePort(), os.Geteuid() == 0
-	run := func(program string, args ...string) error {
-		args = append([]string{filepath.Join(filepath.Dir(found[len(found)-1]), program), "-D", filepath.Join(folder, "data")}, args...)
-		if asRoot { // PostgreSQL refuses to run as root
-			args = append([]string{"runuser", "-u", "nobody", "--"}, args...)
-		}
-		cmd := exec.Command(args[0], args[1:]...)
-		cmd.Dir = folder
-		if output, err := cmd.CombinedOutput(); err != nil {
-			return fmt.Errorf("%s: %w\n%s", program, err, output)
-		}
-		return nil
-	}
-	stop = func() { _ = errors.Join(run("pg_ctl", "-m", "immediate", "stop"), os.RemoveAll(folder)) }
-	if asRoot {
-		err = exec.Command("chown", "nobody", folder).Run()
-	}
-	if err = errors.Join(err, run("initdb", "-U", "test", "-A", "trust", "-E", "UTF8", "--no-locale", "--no-sync"),
-		run("pg_ctl", "-w", "-l", "log", "-o", fmt.Sprintf("-h 127.0.0.1 -p %d -k ''", port), "start")); err != nil {
-		stop()
-	}
-	return fmt.Sprintf("postgres://test@127.0.0.1:%d/postgres?sslmode=disable", port), stop, err
 }

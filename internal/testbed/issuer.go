@@ -21,6 +21,8 @@ type Issuer struct {
 	URL      string
 	Key      jose.SigningKey
 	Requests *atomic.Int64
+	// Answer, once set, serves the key set in place of the usual handler.
+	Answer *atomic.Pointer[http.HandlerFunc]
 }
 
 var issuerKey = sync.OnceValue(func() *rsa.PrivateKey { return Must(rsa.GenerateKey(rand.Reader, 2048)) })
@@ -28,8 +30,13 @@ var issuerKey = sync.OnceValue(func() *rsa.PrivateKey { return Must(rsa.Generate
 // StartIssuer starts an issuer on loopback.
 func StartIssuer(t testing.TB) Issuer {
 	requests := &atomic.Int64{}
+	answer := &atomic.Pointer[http.HandlerFunc]{}
 	listening := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		requests.Add(1)
+		if other := answer.Load(); other != nil && r.URL.Path == "/keys" {
+			(*other)(w, r)
+			return
+		}
 		if w.Header().Set("Content-Type", "application/json"); r.URL.Path == "/keys" {
 			_ = json.NewEncoder(w).Encode(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{{Key: &issuerKey().PublicKey, Algorithm: "RS256"}}})
 			return
@@ -37,7 +44,7 @@ func StartIssuer(t testing.TB) Issuer {
 		_, _ = fmt.Fprintf(w, `{"issuer": "http://%s", "jwks_uri": "http://%[1]s/keys", "id_token_signing_alg_values_supported": ["RS256"]}`, r.Host)
 	}))
 	t.Cleanup(listening.Close)
-	return Issuer{listening.URL, jose.SigningKey{Algorithm: jose.RS256, Key: issuerKey()}, requests}
+	return Issuer{listening.URL, jose.SigningKey{Algorithm: jose.RS256, Key: issuerKey()}, requests, answer}
 }
 
 // Token signs a token for the audience "membership", with claims in JSON laid over the usual ones.

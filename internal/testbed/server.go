@@ -40,6 +40,7 @@ type Server struct {
 // Options are what a test may choose about a server.
 type Options struct {
 	server.Config
+	Service  service.Options
 	Database string
 	Wrap     func(http.Handler) http.Handler
 }
@@ -66,7 +67,7 @@ func (b *Buffer) String() string {
 func Start(t testing.TB, o Options) *Server {
 	t.Helper()
 	s := &Server{T: t, Database: cmp.Or(o.Database, SQLite(t)), Logged: &Buffer{}}
-	s.Service = Must(service.Open(t.Context(), s.Database))
+	s.Service = Must(o.Service.Open(t.Context(), s.Database))
 	o.Log, o.Version = slog.New(slog.NewJSONHandler(s.Logged, nil)), "test"
 	if s.Handler = Must(server.New(s.Service, o.Config)); o.Wrap != nil {
 		s.Handler = o.Wrap(s.Handler)

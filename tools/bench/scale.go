@@ -53,11 +53,11 @@ func (s sized) writes() func() time.Duration {
 	ctx := context.Background()
 	testbed.Must(s.AddMember(ctx, s.org, admin.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
 	token := testbed.Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
-	admin, count := (&process{url: s.url}).signIn(string(token)), 0
+	owner, count := (&process{url: s.url}).signIn(string(token)), 0
 	return func() time.Duration {
 		count++
 		return timed(func() {
-			testbed.Must(admin.UpdateMember(ctx, s.org, admin.MemberInput{User: s.users[count], Policy: "Reader"}))
+			testbed.Must(owner.UpdateMember(ctx, s.org, admin.MemberInput{User: s.users[count], Policy: "Reader"}))
 		})
 	}
 }

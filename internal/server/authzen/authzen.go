@@ -17,7 +17,7 @@ func endpoint[In, Out any](path, summary string, answer func(*admin.View, In) (O
 				return out, refuse.With(refuse.Invalid, "send the header Content-Type: application/json")
 			}
 		}
-		in, err := route.Decode[In](c.Body)
+		in, err := decode[In](c.Body)
 		if err != nil {
 			return out, err
 		}
@@ -39,11 +39,17 @@ func discover(c *route.Call) (configuration, error) {
 	}, nil
 }
 
+// Metadata is the route of the metadata of a server whose root URL has a path, which may be empty.
+// The specification puts that path after the well-known one.
+func Metadata(rootPath string) route.Route {
+	return route.Plain("GET /.well-known/authzen-configuration"+rootPath, "Discover the AuthZEN endpoints", discover).Open(route.NeedsNothing)
+}
+
 // Routes lists the routes.
 func Routes() []route.Route {
 	byID := func(e entity) string { return e.ID }
 	return []route.Route{
-		route.Plain("GET /.well-known/authzen-configuration", "Discover the AuthZEN endpoints", discover).Open(route.NeedsNothing),
+		Metadata(""),
 		endpoint("evaluation", "Evaluate one access request", evaluate),
 		endpoint("evaluations", "Evaluate a batch of access requests", evaluateBatch),
 		searchRoute("subject", searchSubjects, byID),

@@ -34,6 +34,10 @@ func evaluate(v *admin.View, e evaluation) (out verdict, err error) {
 	if err := e.check(""); err != nil {
 		return out, err
 	}
+	if v.State().ScopeNamed(e.Action.Name) == nil { // Check would look for a near name, which a batch must not repeat
+		out.Context.Reason = refuse.Sprintf("there is no scope %q", e.Action.Name)
+		return out, nil
+	}
 	decision, err := v.Check(e.Subject.ID, e.Action.Name, e.Resource.ID)
 	switch {
 	case err != nil:

@@ -2,6 +2,7 @@ package authzen
 
 import (
 	"cmp"
+	"fmt"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -22,13 +23,25 @@ func searchSubjects(v *admin.View, e evaluation) (found []entity, err error) {
 	return found, nil
 }
 
-func searchResources(v *admin.View, e evaluation) (found []entity, _ error) {
-	if e.subjectFits(v) {
-		for _, n := range v.Where(e.Subject.ID, e.Action.Name, access.Kind(e.Resource.Type)) {
-			found = append(found, entity{Type: e.Resource.Type, ID: string(n.ID)})
-		}
+func searchResources(v *admin.View, e evaluation) (found []entity, err error) {
+	nodes, err := v.Where(e.Subject.ID, e.Action.Name, access.Kind(e.Resource.Type))
+	if err != nil || !e.subjectFits(v) {
+		return nil, err
+	}
+	for _, n := range nodes {
+		found = append(found, entity{Type: e.Resource.Type, ID: string(n.ID)})
 	}
 	return found, nil
+}
+
+// query is what a search asks, without the part that it looks for.
+func (e evaluation) query(searched string) string {
+	parts := map[string]string{"subject": e.Subject.ID, "resource": e.Resource.ID}
+	if e.Action != nil {
+		parts["action"] = e.Action.Name
+	}
+	delete(parts, searched)
+	return fmt.Sprintf("%q %q %q %q", searched, e.Subject.Type, e.Resource.Type, parts)
 }
 
 func searchActions(v *admin.View, e evaluation) (found []action, err error) {
@@ -54,7 +67,8 @@ func searchRoute[T any](searched string, find func(*admin.View, evaluation) ([]T
 		if err != nil {
 			return out, err
 		}
-		out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, cmp.Or(s.Page.Token, s.Page.NextToken), cmp.Or(s.Page.Limit, route.MaxPage))
+		paging := route.Paging{Query: s.query(searched), Cursor: cmp.Or(s.Page.Token, s.Page.NextToken), Size: cmp.Or(s.Page.Limit, route.MaxPage)}
+		out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, paging)
 		out.Page.Count = len(out.Results)
 		return out, err
 	})

@@ -1,6 +1,7 @@
 package authzen
 
 import (
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
@@ -84,6 +85,8 @@ func (e evaluation) check(searched string) error {
 		missing = "resource.id"
 	case (e.Action == nil || e.Action.Name == "") && searched != "action":
 		missing = "action.name"
+	case len(e.Subject.ID) > access.MaxRefLength || len(e.Resource.ID) > access.MaxRefLength:
+		return refuse.With(refuse.Invalid, "an id is over the limit of %d bytes; send an id, an address or a path", access.MaxRefLength)
 	default:
 		return nil
 	}

@@ -38,6 +38,9 @@ type clientInput struct {
 
 func presentClient(v *admin.View, u *access.Subject) client {
 	out := client{ID: api.ClientIDPrefix + string(u.ID), Name: u.Name, Description: u.Description, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt}
+	if _, err := v.Subject(access.ServiceAccount, u.ID); err != nil {
+		return out
+	}
 	for _, credential := range v.State().CredentialsOf(u.ID) {
 		out.Secret.LastDigits = cmp.Or(out.Secret.LastDigits, credential.Hint)
 	}
@@ -55,14 +58,14 @@ func clientAccount(c *route.Call, v *admin.View) (access.ID, error) {
 
 // createClient shows the secret once. A repeat of the request gets the client without it, as only its hash is kept.
 func createClient(c *route.Call) error {
-	in, err := route.Decode[clientInput](c.Body)
-	secret, made := auth.NewSecret(), false
-	hash, hashErr := auth.HashSecret(secret)
-	if err = cmp.Or(err, hashErr); err != nil {
+	in, err := route.Decode[clientInput, client](c.Body)
+	if err != nil {
 		return err
 	}
+	secret, made := auth.NewSecret(), false
 	out, err := service.Write(c.Request.Context(), c.Ledger, c.AsWrite(), func(tx *admin.Tx) (*access.Subject, error) {
 		made = true
+		hash := func() (string, error) { return auth.HashSecret(secret) }
 		name := cmp.Or(in.Name, string(access.NewID("client-")))
 		return tx.CreateClient(admin.SubjectInput{Organization: c.ID("org"), Name: name, Description: in.Description}, hash, secret[len(secret)-4:])
 	}, presentClient)
@@ -70,7 +73,7 @@ func createClient(c *route.Call) error {
 		return err
 	}
 	if made {
-		out.Secret.Clear = secret
+		out.Secret = clientSecret{LastDigits: secret[len(secret)-4:], Clear: secret}
 	}
 	return route.Reply(c, http.StatusCreated, api.Data[client]{Data: out})
 }

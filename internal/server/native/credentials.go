@@ -40,7 +40,7 @@ func (s Server) addCredential(c *route.Call, tx *admin.Tx, in api.CredentialInpu
 
 // delegate makes a token that ends as soon as its maker's account or credential does.
 func (s Server) delegate(c *route.Call) error {
-	in, err := route.Decode[api.TokenInput](c.Body)
+	in, err := route.Decode[api.TokenInput, api.None](c.Body)
 	ttl := cmp.Or(time.Duration(min(max(in.TTL, -1), 1<<31))*time.Second, auth.DefaultTTL)
 	if err = cmp.Or(err, auth.CheckTTL(ttl)); err != nil {
 		return err

@@ -33,7 +33,7 @@ func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
 func grantRoutes() []route.Route {
 	return []route.Route{
 		route.Get("/nodes/{node}/members", "Read all members of a node", readRoster, service.AsIs).Taking("userIds"),
-		route.Act("PUT /nodes/{node}/members", "Replace all members of a node", http.StatusNoContent, setRoster).Bulk(),
+		route.Act("PUT /nodes/{node}/members", "Replace all members of a node", http.StatusNoContent, setRoster).Bulk(mayWriteRoster),
 		route.Write("POST /nodes/{node}/members", "Add a member", http.StatusCreated, addMember, presentBinding),
 		route.Get("/nodes/{node}/members/{user}", "Read a member", readMember, presentBinding),
 		route.Write("PUT /nodes/{node}/members/{user}", "Change a member's policy", http.StatusOK, updateMember, presentBinding),
@@ -87,3 +87,5 @@ func updateBinding(c *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.
 func deleteBinding(c *route.Call, tx *admin.Tx) error {
 	return tx.Unbind(c.ID("binding"))
 }
+
+func mayWriteRoster(c *route.Call, v *admin.View) error { return v.MayWriteRoster(c.Path("node")) }

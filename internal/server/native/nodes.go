@@ -11,8 +11,16 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
 
+// presentNode also serves a repeated write, whose caller may have been removed since.
 func presentNode(v *admin.View, n *access.Node) api.Node {
-	return api.Node{Node: *n, Path: v.State().Path(n.ID), Organization: v.State().OrganizationOf(n.ID)}
+	out := api.Node{Node: *n, Path: v.PathOf(n)}
+	if out.Path != "" {
+		out.Organization = v.State().OrganizationOf(n.Parent)
+	}
+	if n.Kind == access.KindOrganization {
+		out.Organization = n.ID
+	}
+	return out
 }
 
 func presentDefaults(v *admin.View, n *access.Node) (d api.Defaults) {

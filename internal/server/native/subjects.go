@@ -48,9 +48,9 @@ func (k subjects) routes(path string) []route.Route {
 	noun := access.SubjectKind(k).Noun()
 	return []route.Route{
 		route.List("/nodes/{node}"+path, "List an organization's "+noun+"s", k.list, presentSubject),
-		route.Write("POST "+path, "Create a "+noun, http.StatusCreated, k.create, presentSubject).Bulk(),
+		route.Write("POST "+path, "Create a "+noun, http.StatusCreated, k.create, presentSubject).Bulk(mayWriteGroups),
 		route.Get(one, "Read a "+noun, k.read, presentSubject),
-		route.Write("PUT "+one, "Change a "+noun, http.StatusOK, k.update, presentSubject).Bulk(),
+		route.Write("PUT "+one, "Change a "+noun, http.StatusOK, k.update, presentSubject).Bulk(mayWriteGroups),
 		route.Remove(one, "Delete a "+noun, k.remove),
 	}
 }
@@ -84,3 +84,5 @@ func subjectRoutes() []route.Route {
 	}
 	return slices.Concat(subjects(access.Group).routes("/groups"), subjects(access.ServiceAccount).routes("/service-accounts"), places)
 }
+
+func mayWriteGroups(_ *route.Call, v *admin.View) error { return v.MayWriteGroups() }

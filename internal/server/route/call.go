@@ -79,7 +79,8 @@ func Reply[Out any](c *Call, status int, body Out) error {
 
 var statuses = map[refuse.Code]int{
 	refuse.Invalid: http.StatusBadRequest, refuse.Forbidden: http.StatusForbidden, refuse.NotFound: http.StatusNotFound,
-	refuse.Exists: http.StatusConflict, refuse.InUse: http.StatusConflict, refuse.Conflict: http.StatusConflict,
+	refuse.OverLimit: http.StatusConflict,
+	refuse.Exists:    http.StatusConflict, refuse.InUse: http.StatusConflict, refuse.Conflict: http.StatusConflict,
 	refuse.Unauthenticated: http.StatusUnauthorized, refuse.NotServed: http.StatusNotFound,
 	refuse.TooLarge: http.StatusRequestEntityTooLarge, refuse.Unavailable: http.StatusServiceUnavailable,
 }

@@ -64,7 +64,7 @@ func Listed[T access.Record, Out any](c *Call, read Reader[[]T], present Present
 		if err != nil {
 			return page, err
 		}
-		items, page.Next, err = Cut(items, sortKey, c.Query.Get("cursor"), size)
+		items, page.Next, err = Cut(items, sortKey, Paging{Query: c.Request.URL.Path, Cursor: c.Query.Get("cursor"), Size: size})
 		page.Data = make([]Out, len(items))
 		for i, item := range items {
 			page.Data[i] = present(v, item)

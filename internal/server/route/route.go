@@ -7,6 +7,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
@@ -14,6 +15,7 @@ import (
 const (
 	MaxBody     = 1 << 20
 	MaxBulkBody = 64 << 20
+	MaxOpenBody = 64 << 10 // on a route that needs no token
 	MaxPage     = 1000
 	ReadTimeout = 2 * time.Minute
 )
@@ -25,7 +27,8 @@ type Route struct {
 	Serve   func(*Call) error
 	Needs   Need
 	Quiet   bool // too frequent to log when it succeeds
-	MaxBody int64
+	// MayBulk, if set, authorizes a body of over MaxBody before it is read.
+	MayBulk func(*Call, *admin.View) error
 	Query   []string
 	Status  int
 	In, Out reflect.Type
@@ -47,9 +50,9 @@ func (r Route) Taking(query ...string) Route {
 	return r
 }
 
-// Bulk lets the route take a large body.
-func (r Route) Bulk() Route {
-	r.MaxBody = MaxBulkBody
+// Bulk lets the route take a large body from those who pass a check.
+func (r Route) Bulk(may func(*Call, *admin.View) error) Route {
+	r.MayBulk = may
 	return r
 }
 

@@ -19,7 +19,7 @@ func Write[In, T, Out any](pattern, summary string, status int, do Writer[In, T]
 		r.Out = reflect.TypeFor[api.Data[Out]]()
 	}
 	r.Serve = func(c *Call) error {
-		in, err := Decode[In](c.Body)
+		in, err := Decode[In, Out](c.Body)
 		if err != nil {
 			return err
 		}

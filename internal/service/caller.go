@@ -1,0 +1,43 @@
+package service
+
+import (
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// Caller is who makes a request.
+type Caller struct {
+	auth.Identity
+	RequestID string
+}
+
+// Operator is the caller for commands that hold the database itself.
+var Operator = Caller{Identity: auth.Identity{Subject: access.Operator}}
+
+var (
+	errEndedToken = refuse.With(refuse.Unauthenticated,
+		"the account or credential behind this token has been deleted or has expired; sign in again")
+	errEndedMaker = refuse.With(refuse.Unauthenticated,
+		"whoever made this token could no longer make it; have someone who holds all that the account holds make a new one")
+)
+
+// ViewOf returns the caller's view of a state. It refuses a token whose subject, or anything that it came from, is gone.
+func (c Caller) ViewOf(state *access.State, now access.Time, limits admin.Limits) (*admin.View, error) {
+	if state.Principal(c.Subject) == nil {
+		return nil, errEndedToken
+	}
+	for _, id := range c.Needs {
+		credential := state.Credential(id)
+		liveCredential := credential != nil && !credential.ExpiresAt.Passed(now)
+		if !liveCredential && state.Principal(id) == nil {
+			return nil, errEndedToken
+		}
+	}
+	v := admin.ViewOf(state, c.Subject, now).Limited(limits)
+	if maker := c.Maker(); maker != "" && !v.OnBehalfOf(maker) {
+		return nil, errEndedMaker
+	}
+	return v, nil
+}

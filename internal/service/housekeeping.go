@@ -1,0 +1,72 @@
+package service
+
+import (
+	"context"
+	"errors"
+	"sync"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
+)
+
+// keepHouse does the periodic work each minute, and once more when it is stopped.
+func (s *Service) keepHouse() (stop func()) {
+	ctx, cancel := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() {
+		for ticks := time.Tick(time.Minute); ctx.Err() == nil; {
+			s.warnOf("pruning the audit log", s.pruneExpired(ctx))
+			select {
+			case <-ticks:
+			case <-ctx.Done():
+			}
+			s.warnOf("logging the count of refused writes", s.SettleRefusals(context.WithoutCancel(ctx)))
+		}
+	})
+	return func() {
+		cancel()
+		running.Wait()
+	}
+}
+
+func (s *Service) warnOf(work string, err error) {
+	if err != nil && !errors.Is(err, context.Canceled) {
+		s.options.Log.Warn(work+" failed", "error", err.Error())
+	}
+}
+
+// SettleRefusals logs the refused writes that have only been counted so far.
+func (s *Service) SettleRefusals(ctx context.Context) error {
+	entries := s.refusals.settle(access.At(time.Now()))
+	if len(entries) == 0 {
+		return nil
+	}
+	return s.bookkeep(ctx, func(tx *store.Tx) error { return tx.Audit(entries) })
+}
+
+// bookkeep is a write that changes no record. It is not cut short, as the writes that wait would fail with it.
+func (s *Service) bookkeep(ctx context.Context, do func(*store.Tx) error) error {
+	return s.writing.run(ctx, func() error { return s.store.Write(context.WithoutCancel(ctx), do) })
+}
+
+func (s *Service) pruneExpired(ctx context.Context) error {
+	if s.options.AuditRetention == 0 {
+		return nil
+	}
+	return s.Prune(ctx, time.Now().Add(-s.options.AuditRetention))
+}
+
+// Prune deletes the audit entries from before a time, a few at once so that other writes get their turn.
+func (s *Service) Prune(ctx context.Context, before time.Time) error {
+	for more := true; more; {
+		err := s.bookkeep(ctx, func(tx *store.Tx) (err error) {
+			more, err = tx.PruneAudit(access.At(before))
+			return err
+		})
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
