@@ -32,7 +32,7 @@ test-install: snapshot
 # make test runs each fuzzer's seeds and a seeded random sample. This searches for more.
 FUZZTIME ?= 10s
 fuzz:
-	@set -e; for package in access provider review; do \
+	@set -e; for package in access guardrail provider review; do \
 		for target in $$(go test -list '^Fuzz' ./internal/$$package | grep '^Fuzz'); do \
 			go test -run '^$$' -fuzz "^$$target$$" -fuzztime $(FUZZTIME) ./internal/$$package; \
 		done; \

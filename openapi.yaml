@@ -62,6 +62,8 @@ components:
           type: string
         kind:
           type: string
+        rotation:
+          type: integer
         serviceAccountId:
           type: string
         version:
@@ -171,6 +173,44 @@ components:
       required:
         - groupId
         - subjectId
+      type: object
+    access.Guardrail:
+      additionalProperties: false
+      properties:
+        atLeast:
+          nullable: true
+          type: integer
+        atMost:
+          nullable: true
+          type: integer
+        enforce:
+          type: boolean
+        id:
+          type: string
+        name:
+          type: string
+        never:
+          items:
+            type: string
+          type: array
+        neverTogether:
+          items:
+            type: string
+          type: array
+        nodeId:
+          type: string
+        only:
+          items:
+            type: string
+          nullable: true
+          type: array
+        scope:
+          type: string
+      required:
+        - id
+        - nodeId
+        - name
+        - enforce
       type: object
     access.Holder:
       additionalProperties: false
@@ -354,6 +394,10 @@ components:
           items:
             $ref: '#/components/schemas/access.GroupMember'
           type: array
+        guardrails:
+          items:
+            $ref: '#/components/schemas/access.Guardrail'
+          type: array
         invitations:
           items:
             $ref: '#/components/schemas/access.Invitation'
@@ -370,10 +414,54 @@ components:
           items:
             $ref: '#/components/schemas/access.Product'
           type: array
+        remnants:
+          items:
+            $ref: '#/components/schemas/access.Remnant'
+          type: array
         subjects:
           items:
             $ref: '#/components/schemas/access.Subject'
           type: array
+      type: object
+    access.Remnant:
+      additionalProperties: false
+      properties:
+        altered:
+          type: boolean
+        anchorId:
+          type: string
+        binding:
+          $ref: '#/components/schemas/access.Binding'
+        callerHeld:
+          items:
+            type: integer
+          type: array
+        expiresAt:
+          format: date-time
+          type: string
+        guardrail:
+          $ref: '#/components/schemas/access.Guardrail'
+        incomplete:
+          type: boolean
+        node:
+          $ref: '#/components/schemas/access.Node'
+        organizationId:
+          type: string
+        place:
+          $ref: '#/components/schemas/access.GroupMember'
+        policy:
+          $ref: '#/components/schemas/access.Policy'
+        receipt:
+          type: string
+        subject:
+          $ref: '#/components/schemas/access.Subject'
+        tenantId:
+          type: string
+      required:
+        - receipt
+        - expiresAt
+        - anchorId
+        - tenantId
       type: object
     access.Snapshot:
       additionalProperties: false
@@ -383,6 +471,10 @@ components:
         gaps:
           items:
             $ref: '#/components/schemas/access.Gap'
+          type: array
+        issuers:
+          items:
+            type: string
           type: array
         limits:
           type: integer
@@ -445,6 +537,8 @@ components:
     admin.Preview:
       additionalProperties: false
       properties:
+        guarded:
+          type: boolean
         keeps:
           items:
             type: string
@@ -454,6 +548,10 @@ components:
             type: string
           type: array
         remains:
+          items:
+            type: string
+          type: array
+        takes:
           items:
             type: string
           type: array
@@ -477,6 +575,74 @@ components:
         - name
         - scopes
         - policies
+      type: object
+    admin.Restoration:
+      additionalProperties: false
+      properties:
+        incomplete:
+          items:
+            type: string
+          type: array
+        refused:
+          items:
+            type: string
+          type: array
+        restored:
+          type: integer
+        waiting:
+          type: integer
+      required:
+        - restored
+        - waiting
+      type: object
+    admin.Standing:
+      additionalProperties: false
+      properties:
+        atLeast:
+          nullable: true
+          type: integer
+        atMost:
+          nullable: true
+          type: integer
+        breaches:
+          items:
+            type: string
+          type: array
+        enforce:
+          type: boolean
+        holds:
+          type: boolean
+        id:
+          type: string
+        name:
+          type: string
+        never:
+          items:
+            type: string
+          type: array
+        neverTogether:
+          items:
+            type: string
+          type: array
+        node:
+          type: string
+        nodeId:
+          type: string
+        only:
+          items:
+            type: string
+          nullable: true
+          type: array
+        scope:
+          type: string
+      required:
+        - id
+        - nodeId
+        - name
+        - enforce
+        - node
+        - holds
+        - breaches
       type: object
     api.Binding:
       additionalProperties: false
@@ -552,6 +718,8 @@ components:
           items:
             type: string
           type: array
+        outsider:
+          type: string
         requestId:
           type: string
       required:
@@ -1136,6 +1304,37 @@ components:
         tag:
           type: string
       type: object
+    in.admin.GuardrailInput:
+      properties:
+        atLeast:
+          nullable: true
+          type: integer
+        atMost:
+          nullable: true
+          type: integer
+        enforce:
+          nullable: true
+          type: boolean
+        name:
+          type: string
+        never:
+          items:
+            type: string
+          type: array
+        neverTogether:
+          items:
+            type: string
+          type: array
+        nodeId:
+          type: string
+        only:
+          items:
+            type: string
+          nullable: true
+          type: array
+        scope:
+          type: string
+      type: object
     in.admin.MemberInput:
       properties:
         declared:
@@ -1175,6 +1374,10 @@ components:
       properties:
         description:
           type: string
+        expected:
+          items:
+            type: string
+          type: array
         name:
           type: string
         scopes:
@@ -1218,6 +1421,10 @@ components:
       properties:
         description:
           type: string
+        expected:
+          items:
+            type: string
+          type: array
         members:
           items:
             type: string
@@ -2007,6 +2214,50 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Read a credential
+    put:
+      parameters:
+        - in: path
+          name: credential
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.CredentialInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Credential'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Replace a secret in one step
   /api/membership/groups:
     post:
       parameters:
@@ -2276,6 +2527,155 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Read a subject's place in a group
+  /api/membership/guardrails:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.GuardrailInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Guardrail'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a guardrail
+  /api/membership/guardrails/{guardrail}:
+    delete:
+      parameters:
+        - in: path
+          name: guardrail
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a guardrail
+    get:
+      parameters:
+        - in: path
+          name: guardrail
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Guardrail'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a guardrail
+    put:
+      parameters:
+        - in: path
+          name: guardrail
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.GuardrailInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Guardrail'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a guardrail
   /api/membership/invitations/{invitation}:
     get:
       parameters:
@@ -2756,6 +3156,46 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List an organization's groups
+  /api/membership/nodes/{node}/guardrails:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Guardrail'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the guardrails on a node and below it
   /api/membership/nodes/{node}/logs:
     get:
       parameters:
@@ -2828,6 +3268,40 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Read a node's audit log, newest first
+  /api/membership/nodes/{node}/manager:
+    delete:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: End the claim of a membership_members resource
   /api/membership/nodes/{node}/members:
     get:
       parameters:
@@ -3106,6 +3580,46 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List an organization's service accounts
+  /api/membership/nodes/{node}/verdicts:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/admin.Standing'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the guardrails that bear on a node, with whether each holds
   /api/membership/oauth/token:
     post:
       requestBody:
@@ -5350,6 +5864,41 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Replace a product's definition
+  /api/membership/receipt/restore:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Restoration'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Put back what the removals under the request's receipt took along
   /api/membership/scopes:
     get:
       responses:

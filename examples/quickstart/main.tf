@@ -61,3 +61,16 @@ resource "membership_binding" "developers" {
   subject = membership_group.developers.id
   policy  = membership_policy.developer.id
 }
+
+# Whoever is in this group may write to prod too. The later guides add a pipeline's account to it.
+resource "membership_group" "prod_writers" {
+  organization_id = membership_organization.acme.id
+  name            = "prod-writers"
+}
+
+resource "membership_guardrail" "prod" {
+  node_id = membership_stack.prod.id
+  name    = "only_sre_writes_prod"
+  scope   = "stack:Write"
+  only    = ["*@sre.example.com", membership_group.prod_writers.id]
+}

@@ -30,6 +30,8 @@ type Records struct {
 	Bindings      []*Binding      `json:"bindings,omitempty"`
 	Credentials   []*Credential   `json:"credentials,omitempty"`
 	Invitations   []*Invitation   `json:"invitations,omitempty"`
+	Remnants      []*Remnant      `json:"remnants,omitempty"`
+	Guardrails    []*Guardrail    `json:"guardrails,omitempty"`
 }
 
 // Add appends a record.
@@ -55,6 +57,10 @@ func (r *Records) Add(record Record) {
 		r.Credentials = append(r.Credentials, record)
 	case *Invitation:
 		r.Invitations = append(r.Invitations, record)
+	case *Remnant:
+		r.Remnants = append(r.Remnants, record)
+	case *Guardrail:
+		r.Guardrails = append(r.Guardrails, record)
 	default:
 		panic(fmt.Sprintf("Records has no place for %T", record))
 	}
@@ -64,7 +70,9 @@ func (r *Records) Add(record Record) {
 func (r *Records) All() []Record {
 	return slices.Concat(records(r.Counters), records(r.Products), records(r.Nodes), records(r.DeletedStacks),
 		records(r.Policies), records(r.Subjects), records(r.GroupMembers), records(r.Bindings),
-		records(r.Credentials), records(r.Invitations))
+		records(r.Credentials), records(r.Invitations),
+		records(r.Remnants),
+		records(r.Guardrails))
 }
 
 func records[T Record](typed []T) []Record {
@@ -109,3 +117,12 @@ func (s *State) Put(record Record) { record.putIn(s) }
 
 // IsEmpty reports whether the write changed no record.
 func (d *Delta) IsEmpty() bool { return len(d.Put.All())+len(d.Removed.All()) == 0 }
+
+// Undo returns the delta that takes changes back.
+func Undo(changes []Change) *Delta {
+	reversed := make([]Change, len(changes))
+	for i, c := range changes {
+		reversed[i] = Change{Before: c.After, After: c.Before}
+	}
+	return DeltaOf(reversed)
+}

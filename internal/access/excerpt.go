@@ -91,6 +91,7 @@ func (x *Excerpt) AddAccessOf(u *Principal) {
 			continue
 		}
 		x.whole[holder.ID] = true
+		x.AddNode(x.state.nodes[holder.Organization])
 		for b := range holder.Bindings() {
 			x.Records.Add(b)
 			x.AddNode(x.state.nodes[b.Node])

@@ -2,6 +2,7 @@ package access
 
 import (
 	"cmp"
+	"iter"
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
@@ -77,4 +78,15 @@ func (s *State) HoldersWithin(scope *catalog.Scope, top ID) map[ID]ID {
 		found[u.ID] = at.ID
 	}
 	return found
+}
+
+// Outlasting yields the bindings that a member of an organization has on its environments with external members, and so keeps on leaving.
+func (s *State) Outlasting(membership *Binding) iter.Seq[*Binding] {
+	return func(yield func(*Binding) bool) {
+		for b := range s.subjects[membership.Subject].Bindings() {
+			if n := s.nodes[b.Node]; n.AllowExternalMembers && n.StandsIn(membership.Node) && !yield(b) {
+				return
+			}
+		}
+	}
 }

@@ -35,6 +35,8 @@ const (
 	Bindings      Table = "bindings"
 	Credentials   Table = "credentials"
 	Invitations   Table = "invitations"
+	Guardrails    Table = "guardrails"
+	Remnants      Table = "remnants"
 )
 
 // Node is a place in the tree.
@@ -144,6 +146,7 @@ type Credential struct {
 	Hash      string            `json:"hash,omitempty"`
 	Hint      string            `json:"hint,omitempty"` // the last characters of a secret that the server made
 	Version   int64             `json:"version,omitempty"`
+	Rotation  int64             `json:"rotation,omitempty"` // how often the secret was replaced in place
 	Issuer    string            `json:"issuer,omitempty"`
 	Audience  string            `json:"audience,omitempty"`
 	Claims    map[string]string `json:"claims,omitempty"`

@@ -12,6 +12,8 @@ type Snapshot struct {
 	Gaps    []Gap   `json:"gaps,omitempty"`
 	// Limits is what the server lets a tenant have; a zero stands for the default.
 	Limits Usage `json:"limits,omitzero"`
+	// Issuers is those whose tokens pipelines may sign in with, for a caller who may add a federated identity.
+	Issuers []string `json:"issuers,omitzero"`
 }
 
 // Gap is something at a node that the caller may not read.
@@ -28,11 +30,12 @@ type GapKind string
 
 // The kinds of gap.
 const (
-	GapBindings GapKind = "bindings" // or the members of a group that they bind
-	GapChildren GapKind = "children"
-	GapMembers  GapKind = "members" // of the group whose id stands in place of a node's
-	GapScopes   GapKind = "scopes"  // of the policy whose id stands in place of a node's
-	GapRecords  GapKind = "records" // the node's settings, or its policies, subjects or invitations
+	GapBindings   GapKind = "bindings" // or the members of a group that they bind
+	GapChildren   GapKind = "children"
+	GapMembers    GapKind = "members" // of the group whose id stands in place of a node's
+	GapScopes     GapKind = "scopes"  // of the policy whose id stands in place of a node's
+	GapGuardrails GapKind = "guardrails"
+	GapRecords    GapKind = "records" // the node's settings, or its policies, subjects or invitations
 )
 
 // Hidden returns a node at or below top whose holders the snapshot does not fully show in s, a state

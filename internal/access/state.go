@@ -20,6 +20,9 @@ type State struct {
 	involving     map[ID]map[ID]*Invitation // by sender and by invitee
 	deletedStacks map[ID]*DeletedStack
 	products      map[string]*Product
+	guardrails    map[ID]*Guardrail
+	remnants      map[Key]*Remnant // by the key of what was taken
+	remnantsOf    map[ID]map[*Remnant]struct{}
 	counter       *Counter
 	lastOrdinal   uint32
 }
@@ -46,6 +49,9 @@ func newState(subjects, bindings int) *State {
 		invitations:   map[ID]*Invitation{},
 		involving:     map[ID]map[ID]*Invitation{},
 		deletedStacks: map[ID]*DeletedStack{},
+		remnants:      map[Key]*Remnant{},
+		remnantsOf:    map[ID]map[*Remnant]struct{}{},
+		guardrails:    map[ID]*Guardrail{},
 		products:      map[string]*Product{},
 		counter:       &Counter{Policy: catalog.FirstCustomID - 1, Scope: catalog.FirstCustomID - 1},
 	}

@@ -15,6 +15,8 @@ const (
 	TallyCredentials
 	TallyPolicies
 	TallyInvitations
+	TallyRemnants
+	TallyGuardrails
 	Tallies // how many there are
 )
 
@@ -63,6 +65,10 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 		return TallyPolicies, r.Organization
 	case *Invitation:
 		return TallyInvitations, r.Organization
+	case *Remnant:
+		return TallyRemnants, r.Tenant
+	case *Guardrail:
+		return TallyGuardrails, r.Node
 	case *Subject:
 		switch r.Kind {
 		case User:

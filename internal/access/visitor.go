@@ -14,6 +14,8 @@ type Visitor interface {
 	VisitBinding(before, after *Binding)
 	VisitCredential(before, after *Credential)
 	VisitInvitation(before, after *Invitation)
+	VisitRemnant(before, after *Remnant)
+	VisitGuardrail(before, after *Guardrail)
 }
 
 // Visit calls the visitor's method for the change's type of record.
@@ -35,3 +37,5 @@ func (*GroupMember) visit(v Visitor, c Change)  { v.VisitGroupMember(sides[*Grou
 func (*Binding) visit(v Visitor, c Change)      { v.VisitBinding(sides[*Binding](c)) }
 func (*Credential) visit(v Visitor, c Change)   { v.VisitCredential(sides[*Credential](c)) }
 func (*Invitation) visit(v Visitor, c Change)   { v.VisitInvitation(sides[*Invitation](c)) }
+func (*Remnant) visit(v Visitor, c Change)      { v.VisitRemnant(sides[*Remnant](c)) }
+func (*Guardrail) visit(v Visitor, c Change)    { v.VisitGuardrail(sides[*Guardrail](c)) }

@@ -35,7 +35,8 @@ func (tx *Tx) notAMember(user string, n *access.TreeNode) error {
 	if n.Kind == access.KindEnvironment {
 		remedy += "; or set allow_external_members on the environment"
 	}
-	return refuse.Input("email", "%s is not a member of the organization of %s or of one above; %s", user, tx.name(n), remedy)
+	message := refuse.Sprintf("%s is not a member of the organization of %s or of one above; %s", user, tx.name(n), remedy)
+	return &refuse.Error{Code: refuse.Invalid, Field: "email", Message: message, Outsider: user}
 }
 
 // admits reports whether a subject can be bound on n once this write's removals have happened.

@@ -71,6 +71,9 @@ func (tx *Tx) plainBinding(do verb, id access.ID) (*access.Binding, *access.Tree
 
 // Rebind changes a binding's policy, reach and tag in one step.
 func (tx *Tx) Rebind(id access.ID, in BindingInput) (*access.Binding, error) {
+	if r := tx.taken(access.Bindings, string(id)); r != nil && !r.Binding.Member {
+		return tx.rebindTaken(r, in)
+	}
 	old, n, err := tx.plainBinding(change, id)
 	if err != nil {
 		return nil, err
@@ -84,6 +87,9 @@ func (tx *Tx) Rebind(id access.ID, in BindingInput) (*access.Binding, error) {
 
 // Unbind removes a binding.
 func (tx *Tx) Unbind(id access.ID) error {
+	if tx.strike(tx.state.Remnant(access.Key{Table: access.Bindings, ID: string(id)}), unbinding) {
+		return nil
+	}
 	b, _, err := tx.plainBinding(remove, id)
 	if err == nil {
 		tx.delete(b)
@@ -136,4 +142,18 @@ func (v *View) Binding(id access.ID) (*access.Binding, error) {
 		return nil, err
 	}
 	return b, nil
+}
+
+// rebindTaken is the update of a binding that this apply took along with something else.
+func (tx *Tx) rebindTaken(r *access.Remnant, in BindingInput) (*access.Binding, error) {
+	n, u, err := tx.canHold(r.Binding)
+	if err != nil {
+		return nil, err
+	}
+	tx.target = n
+	if err := tx.require("add a binding on", bindingWays(add, n, false)...); err != nil {
+		return nil, err
+	}
+	b, err := tx.withTerms(*r.Binding, u, n, in)
+	return b, tx.settle(r, b, err)
 }

@@ -35,7 +35,7 @@ func (tx *Tx) checkSecret(c *access.Credential, account *access.Principal) error
 	}
 	live := 0
 	for other := range account.Credentials() {
-		if other.Kind == access.Secret && !other.ExpiresAt.Passed(tx.now) {
+		if other.Kind == access.Secret && other.ID != c.ID && !other.ExpiresAt.Passed(tx.now) {
 			live++
 		}
 	}
@@ -142,4 +142,27 @@ func (tx *Tx) checkMaker(account *access.Principal) error {
 		return refuse.With(refuse.Forbidden, "whoever made this token could not add this credential; sign in as someone who can")
 	}
 	return nil
+}
+
+// RotateSecret replaces a secret in one step, and ends the tokens that came from the old one.
+// It returns the credential without its hash.
+func (tx *Tx) RotateSecret(id access.ID, next func() (access.Credential, error)) (*access.Credential, error) {
+	old, err := tx.credential(id)
+	if err != nil {
+		return nil, err
+	}
+	account, _, err := tx.changeableSubject(change, access.ServiceAccount, old.Account)
+	if err != nil {
+		return nil, err
+	}
+	if old.Kind != access.Secret {
+		return nil, refuse.Input("", "%s is no secret; replace a federated identity by deleting it and adding another", id)
+	}
+	c, err := next()
+	c.ID = old.ID
+	c.Account = old.Account
+	c.Rotation = old.Rotation + 1
+	c.CreatedAt = tx.now
+	tx.replace(old, &c)
+	return c.Redacted(), cmp.Or(err, tx.checkMaker(account), tx.checkSecret(&c, account))
 }

@@ -64,6 +64,9 @@ func (j *judge) VisitProduct(_, p *access.Product) {
 // above it were judged to give on nodes made later.
 func (j *judge) VisitNode(old, r *access.Node) {
 	n := j.anchor(r.ID)
+	if n == nil { // one of many that come back, with neither tags nor defaults
+		return
+	}
 	if old == nil {
 		old = &access.Node{Parent: r.Parent}
 	}
@@ -107,3 +110,7 @@ func (j *judge) relocate(now, then *access.TreeNode) {
 func (*judge) VisitDeletedStack(_, _ *access.DeletedStack) {}
 func (*judge) VisitSubject(_, _ *access.Subject)           {}
 func (*judge) VisitCounter(_, _ *access.Counter)           {}
+
+func (*judge) VisitRemnant(_, _ *access.Remnant) {}
+
+func (*judge) VisitGuardrail(_, _ *access.Guardrail) {}

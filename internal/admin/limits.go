@@ -31,6 +31,8 @@ var limits = [access.Tallies]limit{
 	access.TallyCredentials:     {"credentials", 50_000},
 	access.TallyPolicies:        {"policies", 10_000},
 	access.TallyInvitations:     {"invitations", 200_000},
+	access.TallyRemnants:        {"removed-records", 10_000_000},
+	access.TallyGuardrails:      {"guardrails", 2_000},
 }
 
 // Of returns one limit.

@@ -34,9 +34,10 @@ func (tx *Tx) SetMember(ref string, in MemberInput, expect Presence) (*access.Bi
 	if err != nil {
 		return nil, err
 	}
-	var old *access.Binding
-	if u := tx.state.FindSubject(in.User); u != nil {
-		old = u.Membership(n)
+	known := tx.state.FindSubject(in.User)
+	old := known.Membership(n)
+	if old == nil && expect == Present && tx.takenMembership(n, known) != nil {
+		expect = Absent
 	}
 	do := change
 	if expect == Absent || expect == Either && old == nil {
@@ -54,7 +55,7 @@ func (tx *Tx) SetMember(ref string, in MemberInput, expect Presence) (*access.Bi
 	case err != nil:
 		return nil, err
 	case in.Declared && n.Manager != "":
-		return nil, refuse.With(refuse.Conflict, "a membership_members resource manages all members of %s; add %s to its map instead", tx.name(n), in.User)
+		return nil, refuse.With(refuse.Conflict, "a membership_members resource manages all members of %s; add %s to its map instead. %s", tx.name(n), in.User, releaseAdvice(n))
 	case old != nil && expect == Absent:
 		return nil, refuse.Duplicate(fmt.Sprintf("%s/%s", n.ID, u.Name), "%s is already a member of %s", u.Name, tx.name(n))
 	case old == nil && expect == Present:
@@ -99,6 +100,11 @@ func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalo
 		}
 	}
 	if old == nil {
+		if r := tx.takenMembership(n, u); r != nil {
+			b.ID = r.Binding.ID
+			b.Declared = declared || r.Binding.Declared
+			tx.delete(r)
+		}
 		b.ID = cmp.Or(b.ID, access.NewID(bindingPrefix))
 		tx.create(b)
 		return b
@@ -115,6 +121,9 @@ func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalo
 
 // RemoveMember removes a membership and all that depended on it.
 func (tx *Tx) RemoveMember(ref, user string) error {
+	if tx.strikeMemberOfTaken(access.ID(ref), tx.state.FindSubject(user)) {
+		return nil
+	}
 	n, err := tx.node(ref, memberKinds...)
 	if err != nil {
 		return err
@@ -125,6 +134,9 @@ func (tx *Tx) RemoveMember(ref, user string) error {
 	u := tx.state.FindSubject(user)
 	if u != nil && u.Membership(n) != nil {
 		tx.dropMember(u.Membership(n))
+		return nil
+	}
+	if u != nil && tx.strikeUser(u, n) {
 		return nil
 	}
 	if inherited := tx.state.Explain(u, nil, n); len(inherited) > 0 && (u == tx.caller || tx.can(askWays(n)...)) {
@@ -144,22 +156,37 @@ func withBindingIDs(grants []access.Grant) string {
 	return phrase.List(names)
 }
 
+// strikeMemberOfTaken removes a member of a node that is gone but could come back.
+func (tx *Tx) strikeMemberOfTaken(node access.ID, u *access.Principal) bool {
+	if u == nil || tx.state.TreeNode(node) != nil {
+		return false
+	}
+	for r := range tx.state.RemnantsOf(u.ID) {
+		if r.Binding != nil && r.Binding.Member && r.Binding.Node == node {
+			return tx.strike(r, unbinding)
+		}
+	}
+	return false
+}
+
 func (tx *Tx) dropMember(membership *access.Binding) {
 	tx.delete(membership)
 	s := tx.state
 	org, u := s.TreeNode(membership.Node), s.Principal(membership.Subject)
+	tx.strikeUser(u, org)
 	tx.cancelInvitations(u, org, true)
 	if org.Kind != access.KindOrganization {
 		return
 	}
 	for b := range u.Bindings() {
-		if n := s.TreeNode(b.Node); n.Within(org) && !tx.admits(n, u) {
-			tx.delete(b)
+		makesMember := b.Member && access.KindOf(b.Node) == access.KindOrganization
+		if n := s.TreeNode(b.Node); !makesMember && n.Within(org) && !tx.admits(n, u) {
+			tx.takeAlong(b, n)
 		}
 	}
 	for group := range u.Groups() {
 		if n := s.TreeNode(group.Organization); n.Within(org) && !tx.admits(n, u) {
-			tx.delete(&access.GroupMember{Group: group.ID, Subject: u.ID})
+			tx.takeAlong(&access.GroupMember{Group: group.ID, Subject: u.ID}, n)
 		}
 	}
 }

@@ -168,6 +168,9 @@ func (tx *Tx) changeable(ref string, allowed ...access.Kind) (*access.TreeNode, 
 
 // UpdateNode renames, moves or configures a node. A move also needs the right to create in the new parent.
 func (tx *Tx) UpdateNode(ref string, p NodePatch) (*access.Node, error) {
+	if r := tx.taken(access.Nodes, ref); r != nil && tx.state.TreeNode(r.Node.ID) == nil {
+		return tx.moveBack(r, p)
+	}
 	n, err := tx.changeable(ref)
 	if err != nil {
 		return nil, err
@@ -193,6 +196,9 @@ func (tx *Tx) UpdateNode(ref string, p NodePatch) (*access.Node, error) {
 	then, err := tx.patched(*n.Node, parent, p)
 	if err != nil {
 		return nil, err
+	}
+	if waiting := tx.state.Remnant(n.Key()); waiting != nil && (p.DefaultPolicy != nil || p.DefaultStackPolicy != nil) {
+		tx.delete(waiting)
 	}
 	if reflect.DeepEqual(n.Node, then.Node) {
 		return n.Node, nil

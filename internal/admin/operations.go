@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -54,10 +55,18 @@ func (v *View) MayWriteRoster(ref string) error {
 // MayWriteGroups authorizes sending a large list of a group's members, before it is read and so before its organization is known.
 func (v *View) MayWriteGroups() error {
 	right := subjectRights[access.Group].update
-	for _, g := range v.state.GrantsOf(v.caller.ID) {
-		if v.state.PolicyByID(g.PolicyID).Scopes.Covers(right) {
-			return nil
-		}
+	if v.holdsSomewhere(right) {
+		return nil
 	}
 	return refuse.With(refuse.Forbidden, "%s may change the members of no group: that needs %s", v.state.Label(v.caller.ID), right.Name)
+}
+
+// ManagesAccounts reports whether the caller may add a credential to some service account.
+func (v *View) ManagesAccounts() bool {
+	return v.holdsSomewhere(subjectRights[access.ServiceAccount].update)
+}
+
+func (v *View) holdsSomewhere(scope *catalog.Scope) bool {
+	gives := func(g access.Grant) bool { return v.state.PolicyByID(g.PolicyID).Scopes.Covers(scope) }
+	return slices.ContainsFunc(v.state.GrantsOf(v.caller.ID), gives)
 }

@@ -17,6 +17,8 @@ type PolicyInput struct {
 	Name        string   `json:"name"`
 	Description string   `json:"description,omitempty"`
 	Scopes      []string `json:"scopes,omitzero"`
+	// Expected is the scopes as the writer last saw them, if they must not have changed since.
+	Expected []string `json:"expected,omitzero"`
 }
 
 // CreatePolicy makes a custom policy.
@@ -70,14 +72,34 @@ func (tx *Tx) UpdatePolicy(ref string, via access.ID, in PolicyInput) (*access.P
 		return nil, err
 	}
 	p, err := tx.edited(*old, org, in)
-	if err == nil {
-		tx.replace(old, p)
+	if err != nil {
+		return nil, err
 	}
-	return p, err
+	tx.replace(old, p)
+	return p, tx.checkScopesUnchanged(old, p, in.Expected)
+}
+
+// checkScopesUnchanged refuses a list of scopes whose writer would undo a change that they have not seen.
+func (tx *Tx) checkScopesUnchanged(current, wanted *access.Policy, expectedNames []string) error {
+	if expectedNames == nil {
+		return nil
+	}
+	expected, err := tx.state.ScopeSet(slices.DeleteFunc(slices.Clone(expectedNames), func(name string) bool { return tx.state.ScopeNamed(name) == nil }))
+	removedMeanwhile := expected.Minus(current.Scopes)
+	broughtBack := removedMeanwhile.Minus(removedMeanwhile.Minus(wanted.Scopes))
+	takenAway := current.Scopes.Minus(expected).Minus(wanted.Scopes)
+	if surprises := broughtBack.Union(takenAway); len(surprises) > 0 {
+		return refuse.With(refuse.Conflict, "the scopes of the policy %q changed since the plan: %s. Nothing was written; plan again",
+			wanted.Name, phrase.List(tx.state.Names(surprises)))
+	}
+	return err
 }
 
 // SetPolicyScope adds one scope to a custom policy, or takes it out.
 func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed bool, expect Presence) (*access.Policy, error) {
+	if tx.taken(access.Policies, ref) != nil {
+		return nil, errNotYet
+	}
 	old, _, err := tx.customPolicy(change, ref, via)
 	if err != nil {
 		return nil, err
@@ -102,6 +124,9 @@ func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed
 // DeletePolicy deletes a custom policy. With force it revokes the policy from its holders;
 // a member of an organization then stays, with NoAccess.
 func (tx *Tx) DeletePolicy(ref string, via access.ID, force bool) error {
+	if tx.strikeByID(access.Policies, ref, policyRights.remove) {
+		return nil
+	}
 	p, org, err := tx.customPolicy(remove, ref, via)
 	if err != nil {
 		return err
@@ -126,8 +151,11 @@ func (tx *Tx) revoke(p *access.Policy) (holders []string) {
 			holders = append(holders, tx.describe(b))
 			if b.Member && n.Kind == access.KindOrganization {
 				tx.writeMember(n, tx.state.Principal(b.Subject), catalog.NoAccess, false)
+				if r := tx.keep(b, n); r != nil {
+					r.Altered = true
+				}
 			} else {
-				tx.delete(b)
+				tx.takeAlong(b, n)
 			}
 		}
 		cleared := *pending(tx, n.Node)

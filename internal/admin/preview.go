@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -12,12 +13,15 @@ import (
 type Preview struct {
 	Loses   []string `json:"loses,omitempty"`   // access that the caller would lose
 	Remains []string `json:"remains,omitempty"` // access that a removed binding gave and that stays
-	Keeps   []string `json:"keeps,omitempty"`   // bindings that outlast the membership of someone who is removed
+	// Guarded is whether a guardrail covers what the write is about, so that its like for another subject may fare otherwise.
+	Guarded bool     `json:"guarded,omitempty"`
+	Takes   []string `json:"takes,omitempty"` // bindings and group places that go with a membership
+	Keeps   []string `json:"keeps,omitempty"` // bindings that outlast the membership of someone who is removed
 }
 
 // Preview looks at the changes collected so far.
 func (tx *Tx) Preview() Preview {
-	return Preview{Loses: tx.losses(), Remains: tx.remains(), Keeps: tx.Outlasting()}
+	return Preview{Loses: tx.losses(), Remains: tx.remains(), Takes: tx.cascade(), Guarded: tx.guarded(), Keeps: tx.outlasting()}
 }
 
 func (tx *Tx) remains() []string {
@@ -39,61 +43,63 @@ func (tx *Tx) remains() []string {
 	return []string{fmt.Sprintf("%s keeps the same access on %s by %s", s.Label(b.Subject), s.Path(b.Node), withBindingIDs(others))}
 }
 
-// Outlasting names the bindings that people keep on environments with external members when this write removes them from the organization.
-func (tx *Tx) Outlasting() (kept []string) {
+// outlasting names what the write's leavers keep, as far as the caller may read it.
+func (tx *Tx) outlasting() (kept []string) {
 	for _, c := range tx.changes {
-		gone, isBinding := c.Before.(*access.Binding)
-		if !isBinding || c.After != nil || !gone.Member || access.KindOf(gone.Node) != access.KindOrganization {
-			continue
-		}
-		for b := range tx.state.Principal(gone.Subject).Bindings() {
-			if n := tx.state.TreeNode(b.Node); n.AllowExternalMembers && n.StandsIn(gone.Node) && !tx.deleted(b) && tx.knows(n) {
-				kept = append(kept, tx.describe(b))
+		if gone := leaving(c); gone != nil {
+			for b := range tx.state.Outlasting(gone) {
+				if !tx.deleted(b) && tx.knows(tx.state.TreeNode(b.Node)) {
+					kept = append(kept, tx.describe(b))
+				}
 			}
 		}
 	}
 	return phrase.SortedSet(kept)
 }
 
+// leaving returns the membership of an organization that a change removes, or nil.
+func leaving(c access.Change) *access.Binding {
+	if b, isBinding := c.Before.(*access.Binding); isBinding && c.After == nil && b.Member && access.KindOf(b.Node) == access.KindOrganization {
+		return b
+	}
+	return nil
+}
+
+// cascade names what the write's leavers lose besides their memberships.
+func (tx *Tx) cascade() (taken []string) {
+	const mostNamed = 100
+	if !slices.ContainsFunc(tx.changes, func(c access.Change) bool { return leaving(c) != nil }) || tx.deleted(tx.target.Node) {
+		return nil
+	}
+	for _, c := range tx.changes {
+		if c.After != nil || leaving(c) != nil || len(taken) == mostNamed {
+			continue
+		}
+		switch r := c.Before.(type) {
+		case *access.Binding:
+			taken = append(taken, tx.describe(r))
+		case *access.GroupMember:
+			if group := tx.state.Principal(r.Group); tx.can(subjectReadWays(access.Group, tx.state.TreeNode(group.Organization))...) {
+				taken = append(taken, tx.state.Label(r.Subject)+" in "+tx.label(group))
+			}
+		}
+	}
+	return taken
+}
+
 // losses replays the changes on a copy of the little that decides the caller's access.
 func (tx *Tx) losses() (lost []string) {
 	s, x := tx.state, tx.state.NewExcerpt()
 	x.AddAccessOf(tx.caller)
-	var relevant []access.Change
-	for _, c := range tx.changes {
-		switch r := c.Record().(type) {
-		case *access.Node:
-			x.AddNode(s.TreeNode(r.ID))
-			x.AddNode(s.TreeNode(r.Parent))
-			x.AddDefaults(r)
-		case *access.Binding:
-			if !x.HasSubject(s.Principal(r.Subject)) {
-				continue
-			}
-			x.AddNode(s.TreeNode(r.Node))
-			x.AddPolicy(r.Policy)
-		case *access.GroupMember:
-			if r.Subject != tx.caller.ID || c.After != nil {
-				continue
-			}
-		case *access.Policy:
-		default:
-			continue
-		}
-		relevant = append(relevant, c)
-	}
-	for _, n := range x.Records.Nodes {
-		x.AddDefaults(n)
-	}
-	after := x.Records.Load()
-	after.Apply(access.DeltaOf(relevant))
+	_, after := x.Replay(tx.changes)
+	who := cmp.Or(after.Principal(tx.caller.ID), access.Newcomer(tx.caller.Subject))
 	for _, record := range x.Records.Nodes {
 		now, then := s.TreeNode(record.ID), after.TreeNode(record.ID)
 		if then == nil {
 			continue
 		}
-		missing := s.Uncovered(s.HeldBy(tx.caller, now), after.Held(tx.caller.ID, record.ID))
-		if who := after.Principal(tx.caller.ID); len(missing) == 0 && now.Kind == access.KindOrganization && who != nil {
+		missing := s.Uncovered(s.HeldBy(tx.caller, now), after.HeldBy(who, then))
+		if len(missing) == 0 && now.Kind == access.KindOrganization {
 			missing = s.Uncovered(s.HeldBy(tx.caller, laterStack(now)), after.HeldBy(who, laterStack(then)))
 		}
 		if len(missing) > 0 {
@@ -101,4 +107,14 @@ func (tx *Tx) losses() (lost []string) {
 		}
 	}
 	return lost
+}
+
+func (tx *Tx) guarded() bool {
+	target := tx.state.TreeNode(tx.Target())
+	for n := range target.Above().Line() {
+		if n.Usage()[access.TallyGuardrails] > 0 && len(access.Owned[*access.Guardrail](n)) > 0 {
+			return true
+		}
+	}
+	return target.Usage()[access.TallyGuardrails] > 0
 }

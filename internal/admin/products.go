@@ -80,6 +80,13 @@ func (tx *Tx) retire(old *access.Product, kept ProductInput) error {
 			}
 		}
 	}
+	for g := range tx.state.AllGuardrails() {
+		for _, name := range g.ScopeNames() {
+			if catalog.ProductOf(name) == old.Name && kept.Scopes[name] == "" {
+				users = append(users, "a guardrail on "+tx.name(tx.state.TreeNode(g.Node))+" ("+name+")")
+			}
+		}
+	}
 	if len(users) > 0 {
 		return refuse.With(refuse.InUse, "scopes or policies that %s would lose are in use by %s. Remove those first", old.Name, phrase.List(users))
 	}

@@ -2,6 +2,8 @@ package admin
 
 import (
 	"cmp"
+	"errors"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -56,7 +58,7 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 	if err := cmp.Or(access.CheckLabel("manager", in.Manager, access.MaxNameLength), tx.checkUncontested(n, current, wanted, in)); err != nil {
 		return nil, err
 	}
-	done := map[verb]bool{}
+	done := map[verb]bool{remove: tx.strikeUnlisted(n, wanted)}
 	for _, b := range current {
 		switch _, stays := wanted[tx.state.Principal(b.Subject).Name]; {
 		case stays:
@@ -75,7 +77,11 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 		old := u.Membership(n)
 		b, err := tx.putMember(n, u, wanted[address], false)
 		if err != nil {
-			return nil, refuse.Input("members", "for %s: %s", address, err)
+			refusal := &refuse.Error{Code: refuse.Invalid, Field: "members", Message: refuse.Sprintf("for %s: %s", address, err)}
+			if cause, ok := errors.AsType[*refuse.Error](err); ok {
+				refusal.Outsider = cause.Outsider
+			}
+			return nil, refusal
 		}
 		done[add], done[change] = done[add] || old == nil, done[change] || old != nil && b != old
 	}
@@ -100,7 +106,7 @@ func (tx *Tx) checkUncontested(n *access.TreeNode, current []*access.Binding, wa
 	first := in.Expected == nil
 	if n.Manager != "" && n.Manager != in.Manager {
 		if first {
-			return refuse.Duplicate(string(n.ID), "another membership_members resource manages the members of %s", tx.name(n))
+			return refuse.Duplicate(string(n.ID), "another membership_members resource manages the members of %s. %s", tx.name(n), releaseAdvice(n))
 		}
 		return refuse.With(refuse.Conflict, "another membership_members resource manages the members of %s; keep only one", tx.name(n))
 	}
@@ -113,7 +119,9 @@ func (tx *Tx) checkUncontested(n *access.TreeNode, current []*access.Binding, wa
 	for _, b := range current {
 		address := tx.state.Principal(b.Subject).Name
 		policy, named := wanted[address]
-		if first && !named || !first && !is(expected[address], b.Policy) && !is(policy, b.Policy) {
+		altered := tx.taken(access.Bindings, string(b.ID)) != nil // by this apply's deletion of its policy
+		foreseen := altered || is(expected[address], b.Policy) || is(policy, b.Policy)
+		if first && !named || !first && !foreseen {
 			surprises = append(surprises, address)
 		}
 		if b.Declared {
@@ -122,7 +130,7 @@ func (tx *Tx) checkUncontested(n *access.TreeNode, current []*access.Binding, wa
 		delete(expected, address)
 	}
 	for address := range expected { // gone since the plan, which matters only if the write would bring them back
-		if _, named := wanted[address]; named {
+		if _, named := wanted[address]; named && tx.takenMembership(n, tx.state.FindSubject(address)) == nil {
 			surprises = append(surprises, address)
 		}
 	}
@@ -147,4 +155,34 @@ func (v *View) Roster(ref string) (*access.Node, []*access.Binding, error) {
 		return nil, nil, err
 	}
 	return n.Node, n.Memberships(), nil
+}
+
+// strikeUnlisted strikes off the memberships of n that could come back and that a roster leaves out.
+func (tx *Tx) strikeUnlisted(n *access.TreeNode, wanted map[string]string) (struck bool) {
+	for r := range tx.state.RemnantsOf(n.ID) {
+		if _, listed := wanted[tx.state.Label(r.Binding.Subject)]; r.Binding.Member && !listed {
+			tx.delete(r)
+			struck = true
+		}
+	}
+	return struck
+}
+
+func releaseAdvice(n *access.TreeNode) string {
+	return fmt.Sprintf("If that resource is gone, end its claim with `terraform-provider-membership members release %s`", n.ID)
+}
+
+// ReleaseRoster ends the claim of a membership_members resource that is gone. The members stay.
+func (tx *Tx) ReleaseRoster(ref string) error {
+	n, err := tx.node(ref, memberKinds...)
+	if err != nil {
+		return err
+	}
+	if err := tx.requireMember(change, n); err != nil || n.Manager == "" {
+		return err
+	}
+	released := *n.Node
+	released.Manager = ""
+	tx.replace(n.Node, &released)
+	return nil
 }

@@ -165,9 +165,9 @@ func TestOnlyMembersAreBoundOrGrouped(t *testing.T) {
 
 func TestAMoveTakesNothingOfItsOldOrganizationAlong(t *testing.T) {
 	for named, setUp := range map[string]func(w *world) []write{
-		"Custom (custom) on acme/sub": func(w *world) []write { return []write{w.member("acme/sub", "bob", "Custom")} },
-		"a default of acme/sub":       func(w *world) []write { return []write{w.defaults("acme/sub", "", "Custom")} },
-		"a member of grp_":            func(w *world) []write { return []write{w.subject(Group, "acme/sub", "team"), w.join("team", "ada")} },
+		"Custom (custom) on acme/sub":     func(w *world) []write { return []write{w.member("acme/sub", "bob", "Custom")} },
+		"a default of acme/sub":           func(w *world) []write { return []write{w.defaults("acme/sub", "", "Custom")} },
+		"a member of a group of acme/sub": func(w *world) []write { return []write{w.subject(Group, "acme/sub", "team"), w.join("team", "ada")} },
 	} {
 		w := acme(t)
 		w.must(w.policy("acme", "Custom", ""), w.member("acme", "ada", "Guest")).must(setUp(w)...)

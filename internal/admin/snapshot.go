@@ -157,6 +157,12 @@ func (c *copier) copyBelonging(n *access.TreeNode, record access.Record) bool {
 			return false
 		}
 		c.Add(r)
+	case *access.Guardrail:
+		if !c.can(guardrailReadWays(n)...) {
+			c.gaps[access.Gap{Node: n.ID, Of: access.GapGuardrails}] = true
+			return false
+		}
+		c.Add(r)
 	case *access.Invitation:
 		if !c.can(invitationReadWays(n)...) {
 			return false

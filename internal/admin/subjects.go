@@ -14,6 +14,8 @@ type SubjectInput struct {
 	Name         string    `json:"name"`
 	Description  string    `json:"description,omitempty"`
 	Members      []string  `json:"members,omitzero"`
+	// Expected is the members as the writer last saw them, if they must not have changed since.
+	Expected []string `json:"expected,omitzero"`
 }
 
 // CreateSubject makes a group or a service account.
@@ -75,6 +77,14 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 			tx.create(&access.GroupMember{Group: u.ID, Subject: member.ID})
 		}
 	}
+	for r := range tx.state.RemnantsOf(u.ID) {
+		if r.Place != nil {
+			tx.delete(r)
+		}
+	}
+	if err := tx.checkPlacesUnchanged(u, wanted, in.Expected); err != nil {
+		return err
+	}
 	for member := range u.Members() {
 		if !wanted[member] {
 			tx.delete(&access.GroupMember{Group: u.ID, Subject: member.ID})
@@ -83,69 +93,39 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 	return nil
 }
 
-func (tx *Tx) groupable(ref string, org *access.TreeNode) (*access.Principal, error) {
-	u, err := tx.grantee(ref, org)
-	if err == nil && u.Kind == access.Group {
-		return nil, refuse.Input("subject", "groups do not nest; add the members of %s one by one, or bind it too", tx.label(u))
-	}
-	return u, err
-}
-
 // DeleteSubject deletes a group or a service account with its bindings, places and credentials.
 func (tx *Tx) DeleteSubject(kind access.SubjectKind, id access.ID) error {
-	u, _, err := tx.changeableSubject(remove, kind, id)
+	if access.SubjectKindOf(id) == kind && tx.strikeByID(access.Subjects, string(id), subjectRights[kind].remove) {
+		return nil
+	}
+	u, org, err := tx.changeableSubject(remove, kind, id)
 	if err == nil {
-		tx.dropSubject(u)
+		tx.dropSubject(u, org, false)
 	}
 	return err
 }
 
-func (tx *Tx) dropSubject(u *access.Principal) {
+// dropSubject deletes a subject with all that is tied to it. One that goes along with its organization can come back.
+func (tx *Tx) dropSubject(u *access.Principal, anchor *access.TreeNode, goesAlong bool) {
 	for b := range u.Bindings() {
-		tx.delete(b)
+		tx.takeAlong(b, anchor)
 	}
 	for group := range u.Groups() {
-		tx.delete(&access.GroupMember{Group: group.ID, Subject: u.ID})
+		tx.takeAlong(&access.GroupMember{Group: group.ID, Subject: u.ID}, anchor)
 	}
 	for member := range u.Members() {
-		tx.delete(&access.GroupMember{Group: u.ID, Subject: member.ID})
+		tx.takeAlong(&access.GroupMember{Group: u.ID, Subject: member.ID}, anchor)
 	}
+	hadCredentials := false
 	for c := range u.Credentials() {
 		tx.delete(c)
+		hadCredentials = true
 	}
-	tx.delete(u.Subject)
-}
-
-// AddToGroup puts a user or a service account in a group.
-func (tx *Tx) AddToGroup(id access.ID, ref string) (*access.GroupMember, error) {
-	group, org, err := tx.changeableSubject(change, access.Group, id)
-	if err != nil {
-		return nil, err
+	if !goesAlong {
+		tx.delete(u.Subject)
+	} else if r := tx.takeAlong(u.Subject, anchor); r != nil {
+		r.Incomplete = hadCredentials
 	}
-	u, err := tx.groupable(ref, org)
-	if err != nil {
-		return nil, err
-	}
-	if group.HasMember(u) {
-		return nil, refuse.Duplicate(tx.idIf(string(id)+"/"+tx.state.SubjectRef(u.ID), subjectReadWays(access.Group, org)...), "%s is in %s already", ref, tx.label(group))
-	}
-	place := &access.GroupMember{Group: id, Subject: u.ID}
-	tx.create(place)
-	return place, nil
-}
-
-// RemoveFromGroup takes a subject out of a group.
-func (tx *Tx) RemoveFromGroup(id access.ID, ref string) error {
-	group, _, err := tx.changeableSubject(change, access.Group, id)
-	if err != nil {
-		return err
-	}
-	u := tx.state.FindSubject(ref)
-	if !group.HasMember(u) {
-		return refuse.With(refuse.NotFound, "%q is not in %s", ref, tx.label(group))
-	}
-	tx.delete(&access.GroupMember{Group: id, Subject: u.ID})
-	return nil
 }
 
 func subjectReadWays(kind access.SubjectKind, org *access.TreeNode) []way {
@@ -162,18 +142,6 @@ func (v *View) Subject(kind access.SubjectKind, id access.ID) (*access.Subject, 
 		return nil, err
 	}
 	return u.Subject, nil
-}
-
-// GroupMember reads a subject's place in a group.
-func (v *View) GroupMember(group access.ID, member string) (*access.GroupMember, error) {
-	if _, err := v.Subject(access.Group, group); err != nil {
-		return nil, err
-	}
-	u := v.state.FindSubject(member)
-	if !v.state.Principal(group).HasMember(u) {
-		return nil, refuse.With(refuse.NotFound, "%q is not in %s", member, v.state.Label(group))
-	}
-	return &access.GroupMember{Group: group, Subject: u.ID}, nil
 }
 
 // Subjects lists the readable groups or service accounts of an organization, by id.

@@ -5,7 +5,10 @@
 package admin
 
 import (
+	"cmp"
+
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -19,8 +22,12 @@ type Tx struct {
 	// invitation is accepted on its sender's.
 	authority *View
 	unjudged  map[access.Key]bool // the creator's binding
-	users     map[string]*access.Principal
-	crosses   bool
+	// judgedFrom is what a record that comes back was before it went.
+	judgedFrom map[access.Key]access.Record
+	receipt    access.ID
+	violations []guardrail.Violation
+	users      map[string]*access.Principal
+	crosses    bool
 }
 
 // Begin starts a write by the caller.
@@ -30,7 +37,7 @@ func Begin(s *access.State, caller access.ID, now access.Time) *Tx {
 
 // Begin starts a write on the view.
 func (v *View) Begin() *Tx {
-	return &Tx{View: v, authority: v, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, users: map[string]*access.Principal{}}
+	return &Tx{View: v, authority: v, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, judgedFrom: map[access.Key]access.Record{}, users: map[string]*access.Principal{}}
 }
 
 // Changes ends the write. It is the only way to get at the changes, and it applies the rules that no write may skip.
@@ -44,6 +51,9 @@ func (tx *Tx) Changes() ([]access.Change, error) {
 	if err := tx.checkLimits(); err != nil {
 		return nil, err
 	}
+	if err := tx.checkGuardrails(); err != nil {
+		return nil, err
+	}
 	return tx.changes, nil
 }
 
@@ -51,6 +61,7 @@ func (tx *Tx) checkEscalation(authority *View) error {
 	j := newJudge(authority, tx.changes)
 	for _, c := range tx.changes {
 		if c.After != nil && !tx.unjudged[c.After.Key()] {
+			c.Before = cmp.Or(c.Before, tx.judgedFrom[c.After.Key()])
 			c.Visit(j)
 		}
 	}

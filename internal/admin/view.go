@@ -84,7 +84,7 @@ func (v *View) canRead(n *access.TreeNode) bool {
 
 // sees reports whether a node may appear in the answer to a search or in a snapshot.
 func (v *View) sees(n *access.TreeNode) bool {
-	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) ||
+	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) || v.can(guardrailReadWays(n)...) && n.Usage()[access.TallyGuardrails] > 0 ||
 		n.Kind == access.KindStack && v.held(n).Overlaps(stackServices)
 }
 

@@ -18,6 +18,8 @@ const (
 	ServerHeader      = "Membership-Server"
 	RequestIDHeader   = "X-Request-Id"
 	IdempotencyHeader = "Idempotency-Key"
+	// ReceiptHeader names the apply that a write is part of, so that what its removals take along can come back.
+	ReceiptHeader = "Membership-Receipt"
 	// ClientIDPrefix begins every client id, as Formance's provider requires.
 	ClientIDPrefix = "organization_"
 )
@@ -37,6 +39,7 @@ type Error struct {
 	Field     string      `json:"field,omitempty"`
 	Missing   []string    `json:"missingScopes,omitempty"`
 	Existing  string      `json:"existing,omitempty"`
+	Outsider  string      `json:"outsider,omitempty"`
 	RequestID string      `json:"requestId,omitempty"`
 }
 

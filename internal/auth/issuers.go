@@ -81,9 +81,6 @@ func (issuers Issuers) Verify(ctx context.Context, token string) (*Foreign, erro
 	return foreign, verified.Claims(&foreign.claims)
 }
 
-// Trusts reports whether an issuer is one of these.
-func (issuers Issuers) Trusts(issuer string) bool { return issuers[issuer] != nil }
-
 // nested finds a claim such as kubernetes.io.namespace, where any name may itself hold dots.
 func nested(claims map[string]json.RawMessage, name string) json.RawMessage {
 	if raw, there := claims[name]; there {

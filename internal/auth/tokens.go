@@ -44,6 +44,8 @@ type Identity struct {
 	Subject access.ID `json:"sub"`
 	// Needs lists the credentials and subjects that the token came from. It ends with any of them.
 	Needs []access.ID `json:"needs,omitempty"`
+	// Rotation is that of the secret among them.
+	Rotation int64 `json:"rotation,omitempty"`
 	// Delegated marks a token that one caller made for another. It cannot make more.
 	Delegated    bool      `json:"delegated,omitempty"`
 	Organization access.ID `json:"organization_id,omitempty"`

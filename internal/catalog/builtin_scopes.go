@@ -98,6 +98,8 @@ var builtinScopes = []*Scope{
 	{137, "commitment:Manage", Platform, "Manage commitments."},
 	{138, "system:CreateOrganization", Platform, "Add a top-level organization."},
 	{139, "system:Manage", Platform, "Register products."},
+	{140, "guardrail:Read", Read, "See guardrails and whether they hold."},
+	{141, "guardrail:Manage", Platform, "Add, change and remove guardrails."},
 }
 
 // ScopeAliases maps STACKIT's deprecated names to the scopes that they stand for.

@@ -146,3 +146,11 @@ func (s *ScopeSet) UnmarshalJSON(data []byte) error {
 	*s = NewScopeSet(ids...)
 	return nil
 }
+
+// SetOf returns the set of some scopes.
+func SetOf(scopes []*Scope) (set ScopeSet) {
+	for _, scope := range scopes {
+		set = set.Union(NewScopeSet(scope.ID))
+	}
+	return set
+}

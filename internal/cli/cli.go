@@ -35,7 +35,7 @@ func Main(version string) int {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
 	root.AddCommand(serveCommand(version), tokenCommand(), rotateKeyCommand(), backupCommand(), restoreCommand(),
-		checkCommand(), whoCommand(), accessCommand(), logCommand(), invitationsCommand(),
+		checkCommand(), whoCommand(), accessCommand(), logCommand(), invitationsCommand(), membersCommand(), guardrailsCommand(),
 		reviewCommand(), exportCommand(), reportCommand(), installCommand(version),
 		&cobra.Command{Use: "version", Short: "Print the version", Example: example("version"), Args: arguments(0, 0),
 			RunE: func(*cobra.Command, []string) error { return say("%s %s", program, version) }})

@@ -1,20 +1,23 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
-	tfjson "github.com/hashicorp/terraform-json"
 	"github.com/spf13/cobra"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/review"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/tfplan"
 )
 
-func readPlan(name string) (*tfjson.Plan, error) {
+func readPlan(name string) (*tfplan.Plan, error) {
 	var data []byte
 	var err error
 	if name == "-" {
@@ -25,56 +28,84 @@ func readPlan(name string) (*tfjson.Plan, error) {
 	if err != nil {
 		return nil, fmt.Errorf("cannot read the plan; make it with `terraform show -json tfplan > plan.json`: %w", err)
 	}
-	return review.ReadPlan(data)
+	return tfplan.Read(data)
 }
 
+// reviewing is the flags of review.
+type reviewing struct {
+	files          []string
+	folder, format string
+	as             string
+}
+
+var reviewFormats = []string{"text", "markdown", "json"}
+
 func reviewCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "review [PLAN.json|-]", Short: "Show who gains and loses access under a plan, and check guardrails", Args: arguments(0, 1),
+	var r reviewing
+	cmd := &cobra.Command{
+		Use:   "review [PLAN.json|-]",
+		Short: "Show who gains and loses access under a plan, and check guardrails",
+		Args:  arguments(0, 1),
 		Example: "  terraform plan -out=tfplan && terraform show -json tfplan > plan.json\n" +
-			example("review plan.json --config . --guardrails guardrails.hcl", "review --guardrails guardrails.hcl  # on live access")}
-	files := cmd.Flags().StringArray("guardrails", nil, "a file of guardrail blocks; repeatable")
-	folder := cmd.Flags().String("config", "", "the folder that the plan was made in, to follow new ids through locals and expressions")
-	format := cmd.Flags().String("format", "text", "text, markdown or json")
-	formats := []string{"text", "markdown", "json"}
-	_ = cmd.RegisterFlagCompletionFunc("format", cobra.FixedCompletions(formats, cobra.ShellCompDirectiveNoFileComp)) // fails only for an unknown flag
-	cmd.RunE = func(cmd *cobra.Command, args []string) (err error) {
-		if !slices.Contains(formats, *format) {
-			return fmt.Errorf("--format %q is not known; use text, markdown or json", *format)
-		}
-		if len(args)+len(*files) == 0 {
-			return errors.New("there is nothing to review; give a plan (or - for standard input), --guardrails, or both")
-		}
-		var plan *tfjson.Plan
-		if len(args) == 1 {
-			if plan, err = readPlan(args[0]); err != nil {
-				return err
-			}
-		}
-		var configuration *review.Configuration
-		if *folder != "" {
-			if plan == nil {
-				return errors.New("--config explains a plan; give one, or leave --config out")
-			}
-			if configuration, err = review.ReadConfiguration(*folder, plan); err != nil {
-				return err
-			}
-		}
-		guardrails, err := readGuardrails(*files)
-		if err != nil {
-			return err
-		}
-		snapshot, err := takeSnapshot(cmd.Context())
-		if err != nil {
-			return err
-		}
-		done := progress("Working out the changes")
-		outcome, err := review.Run(snapshot, plan, configuration, guardrails)
-		if done(); err != nil {
-			return err
-		}
-		return printReview(outcome, *format)
+			example("review plan.json", "review plan.json --as service_account:acme/ci --format markdown", "review --guardrails guardrails.hcl  # on live access"),
+		RunE: r.run,
 	}
+	flags := cmd.Flags()
+	flags.StringArrayVar(&r.files, "guardrails", nil, "a file of guardrail blocks, besides those on the server; repeatable")
+	flags.StringVar(&r.folder, "config", "", "the folder that the plan was made in (default: this one or the plan's, if its files match)")
+	flags.StringVar(&r.format, "format", "text", "text, markdown or json")
+	flags.StringVar(&r.as, "as", "", "predict for the user or service account that will apply the plan (default: you)")
+	completions := cobra.FixedCompletions(reviewFormats, cobra.ShellCompDirectiveNoFileComp)
+	_ = cmd.RegisterFlagCompletionFunc("format", completions) // fails only for an unknown flag
 	return cmd
+}
+
+func (r *reviewing) run(cmd *cobra.Command, args []string) (err error) {
+	switch {
+	case !slices.Contains(reviewFormats, r.format):
+		return fmt.Errorf("--format %q is not known; use text, markdown or json", r.format)
+	case len(args)+len(r.files) == 0:
+		return errors.New("there is nothing to review; give a plan (or - for standard input), --guardrails, or both")
+	case len(args) == 0 && r.folder != "":
+		return errors.New("--config explains a plan; give one, or leave --config out")
+	}
+	in := review.Input{As: r.as, IsEndpoint: client.Config{}.WithEnvironment().HasEndpoint}
+	if len(args) == 1 {
+		if in.Plan, err = r.plan(args[0]); err != nil {
+			return err
+		}
+	}
+	if in.Guardrails, err = readGuardrails(r.files); err != nil {
+		return err
+	}
+	if in.Snapshot, err = takeSnapshot(cmd.Context()); err != nil {
+		return err
+	}
+	done := progress("Working out the changes")
+	outcome, err := review.Run(cmd.Context(), in)
+	done()
+	if err := cmp.Or(cmd.Context().Err(), err); err != nil {
+		return err
+	}
+	return printReview(outcome, r.format)
+}
+
+// plan reads a plan together with its files, if they are named or can be found.
+func (r *reviewing) plan(name string) (*tfplan.Plan, error) {
+	plan, err := readPlan(name)
+	if err != nil {
+		return nil, err
+	}
+	if r.folder == "" {
+		if plan.UseFiles(".") != nil {
+			_ = plan.UseFiles(filepath.Dir(name)) // without files, the review says what it cannot know
+		}
+		return plan, nil
+	}
+	if err := plan.UseFiles(r.folder); err != nil {
+		return nil, fmt.Errorf("%w; --config must name the folder that the plan was made in, unchanged and with its modules installed", err)
+	}
+	return plan, nil
 }
 
 func readGuardrails(files []string) (all []review.Guardrail, err error) {

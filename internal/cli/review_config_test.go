@@ -80,7 +80,7 @@ func TestWithTheHCLReviewFollowsLocalsFunctionsAndArithmetic(t *testing.T) {
 		stackUser("next", "count = 2", "membership_stack.s[count.index + 1].id", "count.index")+
 		stackUser("teams", "for_each = module.teams.grants", "each.value.stack", "each.value.user")).Terraform(0, "get")
 	w.Plan()
-	Contains(t, w.Program(0, "review", "plan.json").Stdout, "it depends on local.org", "add --config")
+	Contains(t, alone(w).Program(0, "review", "plan.json").Stdout, "its files are not at hand", "add --config", "!+ acme/s")
 	Contains(t, w.Program(0, "review", "plan.json", "--config", ".").Stdout, "StackGuest on acme/s0", "b (custom) on acme/s1", "!add --config")
 	predictFromHCLAndApply(t, s, w)
 }
@@ -107,4 +107,9 @@ func TestWithTheHCLReviewGuessesNothing(t *testing.T) {
 
 	w.Configure(config).Write("override.tf.json", `{"locals": {"ids": []}}`)
 	Contains(t, w.Program(0, "review", "plan.json", "--config", ".").Stdout, "membership_stack_user.sorted stack_id is not known until apply: it depends on a value that is computed then, or on HCL")
+}
+
+// alone returns a folder that holds the plan and none of its files.
+func alone(w *Workspace) *Workspace {
+	return (&Workspace{T: w.T, Dir: w.T.TempDir(), Env: w.Env}).Write("plan.json", w.Read("plan.json"))
 }

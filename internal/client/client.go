@@ -8,6 +8,8 @@ import (
 	"encoding/json"
 	"errors"
 	"net/http"
+	"net/http/httptest"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -15,6 +17,7 @@ import (
 	"github.com/hashicorp/go-retryablehttp"
 	"golang.org/x/oauth2"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
@@ -32,9 +35,12 @@ type connection struct {
 	http    *http.Client
 	reached atomic.Bool
 	writes  atomic.Int64
+	receipt string
 
 	mu    sync.Mutex
 	token *oauth2.Token
+	// nextSecrets is what the client's own secret may just have been replaced with.
+	nextSecrets []string
 }
 
 // New checks a configuration and returns its client. It makes no request.
@@ -66,7 +72,7 @@ func (c *connection) bearer(ctx context.Context, rejected string) (string, error
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.token.Valid() || c.token.AccessToken == rejected {
-		token, err := c.config.signIn(ctx, c.http, c.root+api.Prefix+"/oauth/token")
+		token, err := c.signIn(ctx)
 		if err != nil {
 			return "", c.unreachable(err)
 		}
@@ -91,6 +97,9 @@ func (c *connection) exchange(ctx context.Context, method, target string, body [
 		if method != http.MethodGet {
 			request.Header.Set("Content-Type", "application/json")
 			request.Header.Set(api.IdempotencyHeader, key)
+			if c.receipt != "" {
+				request.Header.Set(api.ReceiptHeader, c.receipt)
+			}
 		}
 		answer, err := c.receive(request)
 		if renewed || c.config.Token != "" || CodeOf(err) != refuse.Unauthenticated {
@@ -115,4 +124,48 @@ func (c *connection) receive(request *http.Request) ([]byte, error) {
 		return nil, notOurServer(c.root, response)
 	}
 	return nil, refusal
+}
+
+// Local returns a client whose requests go to a handler in this process.
+func Local(handler http.Handler) *Client {
+	return &Client{connection: &connection{
+		config: Config{Token: "local"},
+		root:   "http://local",
+		http:   &http.Client{Transport: wholeResponses{inProcess{handler}}},
+	}}
+}
+
+type inProcess struct{ handler http.Handler }
+
+func (p inProcess) RoundTrip(r *http.Request) (*http.Response, error) {
+	recorder := httptest.NewRecorder()
+	p.handler.ServeHTTP(recorder, r)
+	return recorder.Result(), nil
+}
+
+// StartApply makes all the client's later writes one apply, so that what its removals take along can come back.
+// It must be called before the client is used.
+func (c *Client) StartApply() { c.receipt = rand.Text() }
+
+// ExpectSecret tells the client of a secret that an account is about to get. If that is its own account, and its
+// own secret then stops working, it signs in with the new one.
+func (c *Client) ExpectSecret(account access.ID, secret string) {
+	c.mu.Lock()
+	defer c.mu.Unlock()
+	if c.preview == nil && c.config.ClientSecret != "" && c.config.ClientID == api.ClientIDPrefix+string(account) {
+		c.nextSecrets = append(c.nextSecrets, secret)
+	}
+}
+
+// signIn tries the newest secret first, as the older one is the likelier to have ended. The caller holds c.mu.
+func (c *connection) signIn(ctx context.Context) (*oauth2.Token, error) {
+	tokenURL := c.root + api.Prefix + "/oauth/token"
+	for _, secret := range slices.Backward(c.nextSecrets) {
+		next := c.config
+		next.ClientSecret = secret
+		if token, err := next.signIn(ctx, c.http, tokenURL); err == nil {
+			return token, nil
+		}
+	}
+	return c.config.signIn(ctx, c.http, tokenURL)
 }

@@ -133,3 +133,10 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 	}
 	return token, err
 }
+
+// HasEndpoint reports whether an endpoint is this configuration's, however it is spelt.
+func (c Config) HasEndpoint(endpoint string) bool {
+	own, ownErr := c.root()
+	other, err := Config{Endpoint: endpoint}.root()
+	return ownErr == nil && err == nil && strings.EqualFold(own.String(), other.String())
+}

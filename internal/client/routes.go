@@ -295,3 +295,18 @@ func (c *Client) AnswerInvitation(ctx context.Context, id access.ID, answer stri
 func (c *Client) DeleteInvitation(ctx context.Context, org, id access.ID) error {
 	return remove(ctx, c, at("/organizations/{}/invitations/{}", org, id))
 }
+
+// RotateSecret replaces a secret in one step.
+func (c *Client) RotateSecret(ctx context.Context, id access.ID, in api.CredentialInput) error {
+	return act(ctx, c, http.MethodPut, at("/credentials/{}", id), in)
+}
+
+// ReleaseRoster ends the claim of a membership_members resource on a node.
+func (c *Client) ReleaseRoster(ctx context.Context, node access.ID) error {
+	return remove(ctx, c, at("/nodes/{}/manager", node))
+}
+
+// Restore runs one round of putting back what the client's removals took along.
+func (c *Client) Restore(ctx context.Context) (admin.Restoration, error) {
+	return send[admin.Restoration](ctx, c, http.MethodPost, "/receipt/restore", api.None{})
+}

@@ -67,6 +67,7 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	}
 	e.credentials()
 	e.invitations()
+	e.guardrails()
 	return e.finish(), e.remarks, nil
 }
 

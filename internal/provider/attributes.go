@@ -3,12 +3,10 @@ package provider
 import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/booldefault"
-	"github.com/hashicorp/terraform-plugin-framework/resource/schema/listplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/planmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringdefault"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/stringplanmodifier"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 )
 
 type attributes = map[string]schema.Attribute
@@ -37,12 +35,6 @@ func stable(description string) schema.StringAttribute {
 
 func toggle(description string) schema.BoolAttribute {
 	return schema.BoolAttribute{Optional: true, Computed: true, Default: booldefault.StaticBool(false), MarkdownDescription: description + " Defaults to `false`."}
-}
-
-// ownedWhenSet is a list that is authoritative if written, and otherwise shows what the server has.
-func ownedWhenSet(description string, each rule) schema.ListAttribute {
-	return schema.ListAttribute{Optional: true, Computed: true, ElementType: types.StringType, MarkdownDescription: description,
-		Validators: []validator.List{each}, PlanModifiers: []planmodifier.List{listplanmodifier.UseStateForUnknown()}}
 }
 
 func nameAttribute(among string) schema.StringAttribute {

@@ -34,9 +34,11 @@ func diagnose[A any](verb, resourceType string, attributes map[string]A, err err
 	}
 	if refusal, ok := errors.AsType[*client.Error](err); ok {
 		if field = refusal.Body.Field; refusal.Body.Existing != "" && verb == "create" {
-			detail += fmt.Sprintf("\n\nTo manage what is there, add this block, with this resource's name, and plan again:\n\n  import {\n    to = %s.NAME\n    id = %s\n  }",
-				resourceType, hclwrite.TokensForValue(cty.StringVal(refusal.Body.Existing)).Bytes())
+			detail += importAdvice(resourceType, refusal.Body.Existing)
 		}
+	}
+	if client.CodeOf(err) == refuse.Guardrail {
+		detail += "\n\nIf another change of this apply was to make room for this one, apply again."
 	}
 	for _, name := range []string{field, fieldAliases[field]} {
 		if _, has := attributes[name]; has {
@@ -44,4 +46,12 @@ func diagnose[A any](verb, resourceType string, attributes map[string]A, err err
 		}
 	}
 	return diag.NewErrorDiagnostic(summary, detail)
+}
+
+func importAdvice(resourceType, id string) string {
+	if id == "" {
+		return ""
+	}
+	const advice = "\n\nTo manage what is there, add this block, with this resource's name, and plan again:\n\n  import {\n    to = %s.NAME\n    id = %s\n  }"
+	return fmt.Sprintf(advice, resourceType, hclwrite.TokensForValue(cty.StringVal(id)).Bytes())
 }

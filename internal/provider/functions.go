@@ -7,6 +7,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/roster"
 )
 
 // offline is a function that answers from the built-in catalog.
@@ -87,4 +88,28 @@ func legacyPolicyFunction() function.Function {
 		}
 		return catalog.PolicyName(id), nil
 	}}
+}
+
+func rosterFunction() function.Function {
+	definition := function.Definition{
+		Summary: "The members in a CSV file, as a map for membership_members",
+		MarkdownDescription: "Reads a table with the columns `email` and `policy`, in any order and letter case, as spreadsheets save it: " +
+			"with commas, semicolons or tabs, any line ends, a byte-order mark, a title, empty rows and other columns. " +
+			"What is ambiguous is an error that names the line, and so is a table with no members.",
+		Parameters: []function.Parameter{function.StringParameter{
+			Name: "content", MarkdownDescription: "The result of `filebase64`, which also takes UTF-16, or of `file`."}},
+		Return: function.MapReturn{ElementType: types.StringType},
+	}
+	read := func(ctx context.Context, arguments function.ArgumentsData) (map[string]string, *function.FuncError) {
+		var content string
+		if err := arguments.Get(ctx, &content); err != nil {
+			return nil, err
+		}
+		members, err := roster.ReadContent(content)
+		if err != nil {
+			return nil, function.NewArgumentFuncError(0, err.Error())
+		}
+		return members, nil
+	}
+	return offline[map[string]string]{"roster", definition, read}
 }

@@ -2,7 +2,6 @@ package provider
 
 import (
 	"context"
-	"errors"
 	"maps"
 
 	"github.com/hashicorp/terraform-plugin-framework/diag"
@@ -11,47 +10,10 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/identityschema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/tfsdk"
-	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
-
-// identified is the part that every model has. The id alone is enough to read the rest.
-type identified struct {
-	ID types.String `tfsdk:"id"`
-}
-
-func (m identified) id() access.ID { return access.ID(m.ID.ValueString()) }
-
-type model interface{ id() access.ID }
-
-// definition is what differs between resources. The functions edit the model that they are given.
-type definition[M model] struct {
-	name, description string
-	attributes        map[string]schema.Attribute
-	fixed             []string               // attributes whose change replaces the resource
-	spellings         map[string]equivalence // attributes that can say one thing in several ways
-
-	create func(context.Context, *session, *M) error
-	read   func(context.Context, *session, *M) error
-	update func(ctx context.Context, s *session, m *M, prior M) error // nil if every argument is fixed
-	remove func(context.Context, *session, M) error
-	locate func(ctx context.Context, s *session, importID string) (id string, err error)
-
-	// The rest are optional.
-	validate   func(M) error
-	complete   func(plan *M, config M) // fills in what the plan can know
-	writeOnly  func(m *M, config M)    // copies in the arguments that no plan holds
-	previewKey func(context.Context, *session, M) string
-	list       func(ctx context.Context, s *session, node access.ID) ([]listing, error)
-}
-
-// errGone is how a read says that its thing is gone though the server answered.
-var errGone = errors.New("it does not exist")
-
-func gone(err error) bool { return errors.Is(err, errGone) || client.CodeOf(err) == refuse.NotFound }
 
 // lifecycle runs a definition as a Terraform resource.
 type lifecycle[M model] struct {
@@ -60,8 +22,6 @@ type lifecycle[M model] struct {
 }
 
 func (d *definition[M]) resource() resource.Resource { return &lifecycle[M]{definition: d} }
-
-func (l *lifecycle[M]) typeName() string { return typeName + "_" + l.name }
 
 func (l *lifecycle[M]) Metadata(_ context.Context, _ resource.MetadataRequest, resp *resource.MetadataResponse) {
 	resp.TypeName = l.typeName()
@@ -119,10 +79,14 @@ func save[M model](ctx context.Context, m M, state *tfsdk.State, identity *tfsdk
 }
 
 func (l *lifecycle[M]) ValidateConfig(ctx context.Context, req resource.ValidateConfigRequest, resp *resource.ValidateConfigResponse) {
-	if l.validate == nil {
+	if l.validate == nil && l.observe == nil {
 		return
 	}
-	if m, ok := load[M](ctx, req.Config, &resp.Diagnostics); ok {
+	m, ok := load[M](ctx, req.Config, &resp.Diagnostics)
+	if ok && l.observe != nil && l.session != nil {
+		l.observe(l.session, m)
+	}
+	if ok && l.validate != nil {
 		if err := l.validate(m); err != nil {
 			resp.Diagnostics.Append(diagnose("plan", l.typeName(), l.attributes, err))
 		}
@@ -130,14 +94,45 @@ func (l *lifecycle[M]) ValidateConfig(ctx context.Context, req resource.Validate
 }
 
 func (l *lifecycle[M]) Create(ctx context.Context, req resource.CreateRequest, resp *resource.CreateResponse) {
-	m, ok := load[M](ctx, req.Plan, &resp.Diagnostics)
-	if ok && l.writeOnly != nil {
-		var config M
-		config, ok = load[M](ctx, req.Config, &resp.Diagnostics)
-		l.writeOnly(&m, config)
-	}
-	if ok && l.run("create", &resp.Diagnostics, func() error { return l.create(ctx, l.session, &m) }) {
+	if m, ok := l.planned(ctx, req.Plan, req.Config, &resp.Diagnostics); ok && l.put(ctx, "create", &m, nil, &resp.Diagnostics) {
 		resp.Diagnostics.Append(save(ctx, m, &resp.State, resp.Identity)...)
+		l.putBack(ctx, &resp.Diagnostics)
+	}
+}
+
+// planned loads a plan together with the arguments that no plan holds.
+func (l *lifecycle[M]) planned(ctx context.Context, plan, config source, diags *diag.Diagnostics) (M, bool) {
+	m, ok := load[M](ctx, plan, diags)
+	if ok && l.writeOnly != nil {
+		var written M
+		written, ok = load[M](ctx, config, diags)
+		l.writeOnly(&m, written)
+	}
+	return m, ok
+}
+
+func (l *lifecycle[M]) put(ctx context.Context, verb string, m, prior *M, diags *diag.Diagnostics) bool {
+	return l.run(verb, diags, func() error {
+		err := l.session.patiently(ctx, func() error { return l.tryPut(ctx, m, prior) })
+		if err != nil {
+			l.giveUp(*m)
+		}
+		return err
+	})
+}
+
+// putBack follows each create and update, which may be what something taken along was waiting for.
+func (l *lifecycle[M]) putBack(ctx context.Context, diags *diag.Diagnostics) {
+	var incomplete []string
+	l.run("finish", diags, func() error {
+		return l.session.writing.during(func() (err error) {
+			incomplete, err = l.session.restore(ctx)
+			return err
+		})
+	})
+	if len(incomplete) > 0 {
+		diags.AddWarning("Credentials and invitations do not come back", "An earlier step of this apply took "+phrase.List(incomplete)+
+			" along. They are back, but without their secrets, federated identities and invitations. Apply again to make those anew.")
 	}
 }
 
@@ -147,7 +142,10 @@ func (l *lifecycle[M]) Read(ctx context.Context, req resource.ReadRequest, resp 
 	if !ok || l.session == nil {
 		return
 	}
-	if err := l.read(ctx, l.session, &m); gone(err) {
+	if l.takeOver != nil {
+		l.session.singlesSeen.Store(true)
+	}
+	if err := l.session.plan.activity.during(func() error { return l.read(ctx, l.session, &m) }); gone(err) {
 		resp.State.RemoveResource(ctx)
 	} else if l.run("read", &resp.Diagnostics, func() error { return err }) {
 		resp.Diagnostics.Append(save(ctx, m, &resp.State, resp.Identity)...)
@@ -156,19 +154,16 @@ func (l *lifecycle[M]) Read(ctx context.Context, req resource.ReadRequest, resp 
 
 func (l *lifecycle[M]) Update(ctx context.Context, req resource.UpdateRequest, resp *resource.UpdateResponse) {
 	prior, _ := load[M](ctx, req.State, &resp.Diagnostics)
-	m, ok := load[M](ctx, req.Plan, &resp.Diagnostics)
-	if ok && (l.update == nil || l.run("update", &resp.Diagnostics, func() error { return l.update(ctx, l.session, &m, prior) })) {
+	if m, ok := l.planned(ctx, req.Plan, req.Config, &resp.Diagnostics); ok && l.put(ctx, "update", &m, &prior, &resp.Diagnostics) {
 		resp.Diagnostics.Append(save(ctx, m, &resp.State, resp.Identity)...)
+		l.putBack(ctx, &resp.Diagnostics)
 	}
 }
 
 func (l *lifecycle[M]) Delete(ctx context.Context, req resource.DeleteRequest, resp *resource.DeleteResponse) {
 	if m, ok := load[M](ctx, req.State, &resp.Diagnostics); ok {
 		l.run("delete", &resp.Diagnostics, func() error {
-			if err := l.remove(ctx, l.session, m); !gone(err) {
-				return err
-			}
-			return nil
+			return l.session.patiently(ctx, func() error { return l.tryDelete(ctx, m) })
 		})
 	}
 }

@@ -17,6 +17,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 	"github.com/hashicorp/terraform-plugin-log/tflog"
+	"github.com/zclconf/go-cty/cty"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
@@ -103,7 +104,7 @@ func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, 
 	if warning := config.Warning(); warning != "" {
 		resp.Diagnostics.AddWarning("Unencrypted connection", sentence(warning))
 	}
-	s := &session{Client: c, memory: &memory{}}
+	s := newSession(c)
 	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData, resp.ListResourceData = s, s, s, s
 }
 
@@ -111,6 +112,11 @@ func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, 
 type managed interface {
 	resource() resource.Resource
 	lister() list.ListResource // nil if the type cannot be listed
+	typeName() string
+	roleOf(attribute string) Role
+	thingsOf(context.Context, cty.Value) []thing
+	extentOf(context.Context, cty.Value) Extent
+	rehearse(context.Context, *session, Step) (cty.Value, error)
 }
 
 var definitions = []managed{
@@ -119,7 +125,7 @@ var definitions = []managed{
 	plainNodeResource(access.KindStack, "A stack: a leaf of the tree, with users of its own."), environmentResource(),
 	defaultsResource(), policyResource(), policyScopeResource(), productResource(),
 	organizationUserResource(), stackUserResource(), environmentMemberResource(), membersResource(), bindingResource(),
-	groupResource(), groupMemberResource(), serviceAccountResource(), clientSecretResource(), federatedIdentityResource(), invitationResource(),
+	groupResource(), groupMemberResource(), serviceAccountResource(), clientSecretResource(), federatedIdentityResource(), invitationResource(), guardrailResource(),
 }
 
 func (membership) Resources(context.Context) (all []func() resource.Resource) {
@@ -147,5 +153,7 @@ func (membership) EphemeralResources(context.Context) []func() ephemeral.Ephemer
 }
 
 func (membership) Functions(context.Context) []func() function.Function {
-	return []func() function.Function{policyScopesFunction, effectiveScopesFunction, legacyPolicyFunction}
+	return functions
 }
+
+var functions = []func() function.Function{policyScopesFunction, effectiveScopesFunction, legacyPolicyFunction, rosterFunction}

@@ -3,6 +3,7 @@ package provider
 import (
 	"context"
 	"fmt"
+	"strings"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -29,7 +30,7 @@ func (m bindingModel) toAPI() admin.BindingInput {
 }
 
 // planReach shows the default reach in the plan, so that a reach changed on the server is drift.
-func planReach(plan *bindingModel, config bindingModel) {
+func planReach(_ context.Context, _ *session, plan *bindingModel, config bindingModel, _ *bindingModel) {
 	if !config.Reach.IsNull() {
 		return
 	}
@@ -65,6 +66,8 @@ func bindingResource() managed {
 		spellings: map[string]equivalence{"subject": sameSubject, "policy": samePolicy},
 		locate:    byID(prefixed("bnd_")),
 		complete:  planReach,
+		extent:    bindingModel.extent,
+		standsFor: bindingModel.standsFor,
 		validate: func(m bindingModel) error {
 			if m.Reach.IsUnknown() || m.Tag.IsUnknown() {
 				return nil
@@ -101,4 +104,20 @@ func bindingResource() managed {
 			return each(all, func(b api.Binding) listing { return listing{b.ID, b.SubjectRef + ": " + b.PolicyRef} }), err
 		},
 	}
+}
+
+func (m bindingModel) standsFor() []thing {
+	policy := m.Policy
+	if p, err := catalog.FindPolicy(policy.ValueString()); err == nil {
+		policy = text(p.ID.String())
+	}
+	return []thing{thingOf("binding", m.NodeID, m.Subject, policy, m.Reach, m.Tag), thingOf("binding", m.NodeID, m.SubjectID, policy, m.Reach, m.Tag)}
+}
+
+func (m bindingModel) extent() Extent {
+	extent := Extent{Node: idOf(m.NodeID), Policy: m.Policy.ValueString()}
+	if strings.Contains(m.Subject.ValueString(), "@") {
+		extent.Address = m.Subject.ValueString()
+	}
+	return extent
 }

@@ -29,21 +29,21 @@ func clientSecretResource() managed {
 			"service_account_id": required("The service account's id.", subjectIDRule(access.ServiceAccount)),
 			"secret_wo":          secret,
 			"secret_wo_version": schema.Int64Attribute{Required: true,
-				MarkdownDescription: "Change it to replace the secret with the current `secret_wo`, whose own changes Terraform cannot see."},
-			"expires_at": omissible("When the secret and its tokens stop working, such as `2030-01-31T12:00:00Z`.", timeRule),
+				MarkdownDescription: "Change it to replace the secret, in one step, with the current `secret_wo`, whose own changes Terraform cannot see. The tokens of the old secret end."},
+			"expires_at": omissible("When the secret and its tokens stop working, such as `2030-01-31T12:00:00Z`. Changing it also writes the current `secret_wo`.", timeRule),
 		},
-		fixed:     []string{"service_account_id", "secret_wo_version", "expires_at"},
-		spellings: map[string]equivalence{"expires_at": byForm(timeForm)},
-		locate:    byID(prefixed("sec_")),
+		fixed:         []string{"service_account_id"},
+		immaterial:    []string{"secret_wo_version", "expires_at"},
+		standInSecret: func(m *clientSecretModel) { m.Secret = text(auth.NewSecret()) },
+		spellings:     map[string]equivalence{"expires_at": byForm(timeForm)},
+		locate:        byID(prefixed("sec_")),
 		writeOnly: func(plan *clientSecretModel, config clientSecretModel) {
 			plan.Secret = config.Secret
 		},
 		create: func(ctx context.Context, s *session, m *clientSecretModel) error {
-			in := api.CredentialInput{Kind: access.Secret, Secret: m.Secret.ValueString(), Version: m.Version.ValueInt64()}
-			if known(m.ExpiresAt) {
-				if err := in.ExpiresAt.UnmarshalText([]byte(m.ExpiresAt.ValueString())); err != nil {
-					return err
-				}
+			in, err := m.toAPI()
+			if err != nil {
+				return err
 			}
 			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), in)
 			m.ID, m.Secret = text(c.ID), types.StringNull()
@@ -56,8 +56,29 @@ func clientSecretResource() managed {
 			}
 			return err
 		},
+		update: rotateSecret,
 		remove: func(ctx context.Context, s *session, m clientSecretModel) error {
 			return s.DeleteCredential(ctx, m.id())
 		},
 	}
+}
+
+func (m clientSecretModel) toAPI() (api.CredentialInput, error) {
+	in := api.CredentialInput{Kind: access.Secret, Secret: m.Secret.ValueString(), Version: m.Version.ValueInt64()}
+	if !known(m.ExpiresAt) {
+		return in, nil
+	}
+	err := in.ExpiresAt.UnmarshalText([]byte(m.ExpiresAt.ValueString()))
+	return in, err
+}
+
+// rotateSecret is one write, so that a pipeline can replace the secret that it signs in with.
+func rotateSecret(ctx context.Context, s *session, m *clientSecretModel, _ clientSecretModel) error {
+	in, err := m.toAPI()
+	if err != nil {
+		return err
+	}
+	m.Secret = types.StringNull()
+	s.ExpectSecret(idOf(m.ServiceAccountID), in.Secret)
+	return s.RotateSecret(ctx, m.id(), in)
 }

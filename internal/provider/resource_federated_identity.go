@@ -31,7 +31,10 @@ func federatedIdentityResource() managed {
 			"claims": schema.MapAttribute{Required: true, ElementType: types.StringType,
 				MarkdownDescription: "Claims that the token must have, with exactly these values. One must be `sub`."},
 		},
-		fixed:  []string{"service_account_id", "issuer", "audience", "claims"},
+		fixed: []string{"service_account_id", "issuer", "audience", "claims"},
+		standsFor: func(m federatedIdentityModel) []thing {
+			return []thing{thingOf("identity", m.ServiceAccountID, m.Issuer, m.Audience, text(m.Claims.String()))}
+		},
 		locate: byID(prefixed("fed_")),
 		validate: func(m federatedIdentityModel) error {
 			for value := range maps.Values(m.Claims.Elements()) {

@@ -35,7 +35,12 @@ func listSubjects(kind access.SubjectKind) func(context.Context, *session, acces
 
 type groupModel struct {
 	subjectModel
-	Members types.List `tfsdk:"members"`
+	Members       types.List `tfsdk:"members"`
+	Authoritative types.Bool `tfsdk:"authoritative"`
+}
+
+func (m *groupModel) owner() owner {
+	return owner{id: m.ID, name: thingOf("group", m.OrganizationID, m.Name), items: &m.Members, authoritative: &m.Authoritative}
 }
 
 func groupResource() managed {
@@ -45,15 +50,23 @@ func groupResource() managed {
 		attributes: attributes{
 			"organization_id": required("The id of the organization that owns it.", nodeRule(access.KindOrganization)),
 			"name":            nameAttribute("the organization's groups"),
+			"authoritative":   authoritativeAttribute("members"),
 			"description":     defaulted("What it is for.", ""),
 			"members":         ownedWhenSet("All of its members, by address or id, in any order. Leave it out to add them with `membership_group_member`.", subjectRule),
 		},
-		fixed:     []string{"organization_id"},
-		spellings: map[string]equivalence{"members": asSet(access.FoldAddress)},
-		locate:    byID(subjectIDRule(access.Group)),
-		list:      listSubjects(access.Group),
-		complete: func(plan *groupModel, config groupModel) {
-			emptyUnlessSet(&plan.Members, config.Members)
+		fixed:      []string{"organization_id"},
+		spellings:  map[string]equivalence{"members": asSet(access.FoldAddress)},
+		locate:     byID(subjectIDRule(access.Group)),
+		list:       listSubjects(access.Group),
+		immaterial: []string{"description"},
+		standsFor:  func(m groupModel) []thing { return groupMembers.standsFor(m.owner()) },
+		observe:    func(s *session, config groupModel) { s.plan.noteWritten(config.owner().name, config.Members) },
+		complete: func(ctx context.Context, s *session, plan *groupModel, config groupModel, prior *groupModel) {
+			var before *owner
+			if prior != nil {
+				before = new(prior.owner())
+			}
+			groupMembers.plan(ctx, s, plan.owner(), config.owner(), before)
 		},
 		create: func(ctx context.Context, s *session, m *groupModel) error {
 			u, err := s.CreateSubject(ctx, access.Group, m.toAPI(textsOf(m.Members)))
@@ -77,7 +90,10 @@ func groupResource() managed {
 			return err
 		},
 		update: func(ctx context.Context, s *session, m *groupModel, prior groupModel) error {
-			_, err := s.UpdateSubject(ctx, access.Group, m.id(), m.toAPI(changed(m.Members, prior.Members)))
+			members, expected := groupMembers.edit(s, m.owner(), prior.owner())
+			in := m.toAPI(members)
+			in.Expected = expected
+			_, err := s.UpdateSubject(ctx, access.Group, m.id(), in)
 			return err
 		},
 		remove: func(ctx context.Context, s *session, m groupModel) error {

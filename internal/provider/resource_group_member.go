@@ -3,9 +3,11 @@ package provider
 import (
 	"context"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
 type groupMemberModel struct {
@@ -26,10 +28,24 @@ func groupMemberResource() managed {
 		},
 		fixed:     []string{"group_id", "subject"},
 		spellings: map[string]equivalence{"subject": sameSubject},
-		locate:    byPair("GROUP/SUBJECT, such as grp_…/ada@example.com", byID(subjectIDRule(access.Group)), subjectRule, access.FoldAddress),
+		standsFor: groupMemberModel.standsFor,
+		idless:    true,
+		advise: func(s *session, prior, plan *groupMemberModel, diags *diag.Diagnostics) {
+			if plan == nil {
+				groupMembers.refuseIfListed(s, prior.standsFor(), diags)
+			} else {
+				groupMembers.warnOfRival(s, plan.GroupID, plan.standsFor(), diags)
+			}
+		},
+		takeOver: func(ctx context.Context, s *session, m *groupMemberModel) error {
+			place, err := s.GroupMember(ctx, idOf(m.GroupID), m.Subject.ValueString())
+			m.fromAPI(place)
+			return err
+		},
+		locate: byPair("GROUP/SUBJECT, such as grp_…/ada@example.com", byID(subjectIDRule(access.Group)), subjectRule, access.FoldAddress),
 		create: func(ctx context.Context, s *session, m *groupMemberModel) error {
 			place, err := s.AddToGroup(ctx, idOf(m.GroupID), m.Subject.ValueString())
-			m.ID, m.SubjectID = text(m.GroupID.ValueString()+"/"+place.Subject), text(place.SubjectID)
+			m.fromAPI(place)
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *groupMemberModel) error {
@@ -43,4 +59,13 @@ func groupMemberResource() managed {
 			return s.RemoveFromGroup(ctx, idOf(m.GroupID), m.Subject.ValueString())
 		},
 	}
+}
+
+func (m groupMemberModel) standsFor() []thing {
+	return []thing{groupMembers.item(m.GroupID, m.Subject), groupMembers.item(m.GroupID, m.SubjectID)}
+}
+
+func (m *groupMemberModel) fromAPI(place api.GroupMember) {
+	m.ID = text(m.GroupID.ValueString() + "/" + place.Subject)
+	m.SubjectID = text(place.SubjectID)
 }

@@ -5,6 +5,7 @@ import (
 	"maps"
 	"slices"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
@@ -30,7 +31,7 @@ func organizationUserResource() managed {
 		Node types.String `tfsdk:"organization_id"`
 	}
 	return memberResource("organization_user", access.KindOrganization,
-		"A user's membership of an organization. Destroying it also removes the bindings and group places that depended on it.",
+		"A user's membership of an organization. Destroying it also removes the bindings and group places that depended on it. They come back if the same apply makes the user a member again.",
 		defaulted("The member's primary policy. "+policyHelp, "NoAccess", policyRule),
 		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
 }
@@ -66,9 +67,30 @@ func memberResource[M model](name string, kind access.Kind, description string, 
 		fixed:     []string{nodeAttribute, "email"},
 		spellings: map[string]equivalence{"email": byForm(access.FoldAddress), "policy": samePolicy},
 		locate:    byPair("NODE/EMAIL, such as acme/ada@example.com", byNode(kind), addressRule, access.FoldAddress),
+		extent: func(whole M) Extent {
+			m, node := parts(&whole)
+			extent := Extent{Node: idOf(*node), Address: m.Email.ValueString()}
+			if kind != access.KindOrganization { // a new member of an organization also gets its defaults
+				extent.Policy = m.Policy.ValueString()
+			}
+			return extent
+		},
+		idless: true,
+		standsFor: func(whole M) []thing {
+			m, node := parts(&whole)
+			return []thing{thingOf("member", *node, m.Email)}
+		},
+		advise: func(s *session, _, plan *M, _ *diag.Diagnostics) {
+			if plan != nil && kind == access.KindOrganization {
+				m, _ := parts(plan)
+				s.plan.note(&s.plan.created, []thing{joining(m.Email.ValueString())})
+			}
+		},
 		// The right to add or change a member does not depend on who it is, unless it is the caller.
+		// Whether they can be added to a stack or an environment does, and so does what a guardrail says.
 		previewKey: func(ctx context.Context, s *session, whole M) string {
-			if m, node := parts(&whole); !s.isCaller(ctx, m.Email.ValueString()) {
+			m, node := parts(&whole)
+			if (kind == access.KindOrganization || known(m.UserID)) && !s.isCaller(ctx, m.Email.ValueString()) {
 				return node.ValueString() + " " + m.Policy.ValueString()
 			}
 			return ""

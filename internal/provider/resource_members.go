@@ -3,7 +3,9 @@ package provider
 import (
 	"cmp"
 	"context"
+	"fmt"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
 	"github.com/hashicorp/terraform-plugin-framework/types"
@@ -33,8 +35,7 @@ func membersResource() managed {
 		description: "All members of an organization, stack or environment, written and read in one request. Members added elsewhere show as drift, and the next apply removes them.\n\n" +
 			"Creating it fails if the node has members that the map leaves out. An apply fails if the members changed since the plan, " +
 			"or if another resource manages them. Destroying it removes them all, except the caller.\n\n" +
-			"If it leaves the state without being destroyed, the node stays claimed. Import it again, or free the node with " +
-			"`PUT /nodes/ID/members`, sending its current `members` as both `members` and `expected`, its `manager`, and `\"release\": true`.",
+			"If it leaves the state without being destroyed, the node stays claimed. Import it again, or run `terraform-provider-membership members release NODE`.",
 		attributes: attributes{
 			"node_id": required("The id of an organization, stack or environment.", nodeRule(kinds...)),
 			"members": schema.MapAttribute{Required: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
@@ -44,6 +45,9 @@ func membersResource() managed {
 		},
 		fixed:     []string{"node_id"},
 		spellings: map[string]equivalence{"members": samePolicies},
+		standsFor: membersModel.standsFor,
+		cascades:  true,
+		advise:    adviseOnMembers,
 		locate:    byNode(kinds...),
 		validate: func(m membersModel) error {
 			_, err := admin.FoldRoster(textMapOf(m.Members))
@@ -68,5 +72,30 @@ func membersResource() managed {
 			in.Release = true
 			return s.SetRoster(ctx, m.id(), in)
 		},
+	}
+}
+
+func (m membersModel) standsFor() []thing {
+	things := []thing{thingOf("members", m.NodeID)}
+	for address := range m.Members.Elements() {
+		things = append(things, thingOf("member", m.NodeID, text(address)))
+	}
+	return things
+}
+
+func adviseOnMembers(s *session, prior, plan *membersModel, diags *diag.Diagnostics) {
+	if plan == nil {
+		return
+	}
+	if plan.NodeID.IsUnknown() || access.KindOf(idOf(plan.NodeID)) == access.KindOrganization {
+		var joiners []thing
+		for address := range plan.Members.Elements() {
+			joiners = append(joiners, joining(address))
+		}
+		s.plan.note(&s.plan.created, joiners)
+	}
+	if prior != nil && len(prior.Members.Elements()) > 1 && known(plan.Members) && len(plan.Members.Elements()) == 0 {
+		diags.AddWarning("This removes every member", fmt.Sprintf("The map goes from %d members to none, and all that depends on "+
+			"their memberships goes too. If it comes from a file, check that the file was read as you meant.", len(prior.Members.Elements())))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"maps"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema/setdefault"
 	"github.com/hashicorp/terraform-plugin-framework/schema/validator"
@@ -30,6 +31,8 @@ func (m *nodeModel) fromAPI(n api.Node) {
 }
 
 func (nodeModel) forced() bool { return false }
+
+func (m nodeModel) node() nodeModel { return m }
 
 // removableNode adds what the nodes that can have children share.
 type removableNode struct {
@@ -109,6 +112,7 @@ func nodeResource[M interface {
 	model
 	toAPI() admin.NodePatch
 	forced() bool
+	node() nodeModel
 }, P interface {
 	*M
 	fromAPI(api.Node)
@@ -116,11 +120,20 @@ func nodeResource[M interface {
 	all := attributes{
 		"parent_id": required("The id of the node that holds it."+moveHelp, nodeRule(access.ParentKinds(kind)...)),
 		"name":      nameAttribute("its siblings"),
-		"path":      schema.StringAttribute{Computed: true, MarkdownDescription: "The names from the top-level organization down, such as `acme/web/prod`."},
+		"path":      schema.StringAttribute{Computed: true, MarkdownDescription: "The names from the top-level organization down, such as `acme/web/prod`. After a node above is renamed or moved, it is the old path until the next refresh."},
 	}
 	maps.Copy(all, own)
 	return &definition[M]{
 		name: string(kind), description: description, attributes: all, locate: byNode(kind),
+		immaterial: []string{"force_destroy"},
+		standsFor:  func(m M) []thing { return []thing{thingOf("node", m.node().ParentID, m.node().Name)} },
+		advise: func(s *session, prior, plan *M, diags *diag.Diagnostics) {
+			if prior != nil && plan != nil {
+				adviseOnMove(s, (*prior).node(), (*plan).node(), diags)
+			} else if prior != nil && !(*prior).forced() {
+				adviseOnOrder(s, (*prior).node().ID, "unforced", "left", diags)
+			}
+		},
 		create: func(ctx context.Context, s *session, m *M) error {
 			n, err := s.CreateNode(ctx, api.NodeInput{Kind: kind, NodePatch: (*m).toAPI()})
 			P(m).fromAPI(n)
@@ -141,5 +154,26 @@ func nodeResource[M interface {
 			nodes, err := s.Nodes(ctx, string(node), kind)
 			return each(nodes, func(n api.Node) listing { return listing{n.ID, n.Path} }), err
 		},
+	}
+}
+
+func adviseOnMove(s *session, prior, plan nodeModel, diags *diag.Diagnostics) {
+	moves := !plan.ParentID.Equal(prior.ParentID)
+	if moves {
+		adviseOnOrder(s, prior.ParentID, "left", "unforced", diags)
+	}
+	kind := access.KindOf(prior.id())
+	if isLeaf := kind == access.KindStack || kind == access.KindEnvironment; !isLeaf && (moves || !plan.Name.Equal(prior.Name)) {
+		diags.AddWarning("Paths below this node change one apply late", "The nodes below "+prior.Path.ValueString()+" keep their old `path` "+
+			"in this plan, as Terraform updates only resources whose arguments change. Ids stay the same. If anything uses those paths, apply once more.")
+	}
+}
+
+// adviseOnOrder notes that a node is left by a child, or destroyed without force, and warns if it is both.
+func adviseOnOrder(s *session, node types.String, own, other string, diags *diag.Diagnostics) {
+	s.plan.note(&s.plan.created, []thing{thingOf(own, node)})
+	if s.plan.has(&s.plan.created, thingOf(other, node)) {
+		diags.AddWarning("A node is deleted before its contents move out", "Terraform deletes "+node.ValueString()+" before it moves what is in it, "+
+			"so the apply will stop there and lose nothing. Keep that node in the configuration for one apply that makes the move, and remove it in the next.")
 	}
 }

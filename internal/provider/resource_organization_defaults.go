@@ -31,6 +31,8 @@ func defaultsResource() managed {
 		},
 		fixed:     []string{"organization_id"},
 		spellings: map[string]equivalence{"policy": samePolicy, "stack_policy": samePolicy},
+		idless:    true,
+		standsFor: func(m defaultsModel) []thing { return []thing{thingOf("defaults", m.OrganizationID)} },
 		locate:    byNode(access.KindOrganization),
 		create: func(ctx context.Context, s *session, m *defaultsModel) error {
 			m.ID = m.OrganizationID

@@ -19,26 +19,15 @@ type policyModel struct {
 	Description    types.String `tfsdk:"description"`
 	Scopes         types.List   `tfsdk:"scopes"`
 	ForceDestroy   types.Bool   `tfsdk:"force_destroy"`
+	Authoritative  types.Bool   `tfsdk:"authoritative"`
 }
 
-// changed returns a list if it differs from the prior one, and otherwise nil, which leaves the
-// server's as it is: other resources may be adding to it.
-func changed(planned, prior types.List) []string {
-	if planned.Equal(prior) {
-		return nil
-	}
-	return textsOf(planned)
+func (m *policyModel) owner() owner {
+	return owner{id: m.ID, name: thingOf("policy", m.OrganizationID, m.Name), items: &m.Scopes, authoritative: &m.Authoritative}
 }
 
-// emptyUnlessSet plans an empty list for a new resource that does not set one.
-func emptyUnlessSet(planned *types.List, config types.List) {
-	if config.IsNull() && planned.IsUnknown() {
-		*planned = listOf(nil)
-	}
-}
-
-func (m policyModel) toAPI(prior types.List) admin.PolicyInput {
-	return admin.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: changed(m.Scopes, prior)}
+func (m policyModel) toAPI(scopes, expected []string) admin.PolicyInput {
+	return admin.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: scopes, Expected: expected}
 }
 
 func policyResource() managed {
@@ -48,18 +37,26 @@ func policyResource() managed {
 		attributes: attributes{
 			"organization_id": required("The id of the organization that owns it.", nodeRule(access.KindOrganization)),
 			"name":            nameAttribute("the organization's policies"),
+			"authoritative":   authoritativeAttribute("scopes"),
 			"description":     defaulted("What it is for.", ""),
 			"scopes":          ownedWhenSet("All of its scopes, in any order. Leave it out to add them with `membership_policy_scope`.", scopeRule),
 			"force_destroy":   toggle("Whether destroying it revokes it from those who still hold it. Members of an organization stay, with `NoAccess`."),
 		},
-		fixed:     []string{"organization_id"},
-		spellings: map[string]equivalence{"scopes": asSet(scopeForm)},
-		locate:    byID(customPolicy),
-		complete: func(plan *policyModel, config policyModel) {
-			emptyUnlessSet(&plan.Scopes, config.Scopes)
+		fixed:      []string{"organization_id"},
+		spellings:  map[string]equivalence{"scopes": asSet(scopeForm)},
+		locate:     byID(customPolicy),
+		immaterial: []string{"description", "force_destroy"},
+		standsFor:  func(m policyModel) []thing { return policyScopes.standsFor(m.owner()) },
+		observe:    func(s *session, config policyModel) { s.plan.noteWritten(config.owner().name, config.Scopes) },
+		complete: func(ctx context.Context, s *session, plan *policyModel, config policyModel, prior *policyModel) {
+			var before *owner
+			if prior != nil {
+				before = new(prior.owner())
+			}
+			policyScopes.plan(ctx, s, plan.owner(), config.owner(), before)
 		},
 		create: func(ctx context.Context, s *session, m *policyModel) error {
-			p, err := s.CreatePolicy(ctx, idOf(m.OrganizationID), m.toAPI(listOf(nil)))
+			p, err := s.CreatePolicy(ctx, idOf(m.OrganizationID), m.toAPI(textsOf(m.Scopes), nil))
 			m.ID = text(p.ID.String())
 			return err
 		},
@@ -73,7 +70,7 @@ func policyResource() managed {
 			return err
 		},
 		update: func(ctx context.Context, s *session, m *policyModel, prior policyModel) error {
-			_, err := s.UpdatePolicy(ctx, m.ID.ValueString(), m.toAPI(prior.Scopes))
+			_, err := s.UpdatePolicy(ctx, m.ID.ValueString(), m.toAPI(policyScopes.edit(s, m.owner(), prior.owner())))
 			return err
 		},
 		remove: func(ctx context.Context, s *session, m policyModel) error {

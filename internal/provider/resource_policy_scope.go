@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/hashicorp/terraform-plugin-framework/diag"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 )
 
@@ -23,9 +24,22 @@ func policyScopeResource() managed {
 		},
 		fixed:     []string{"policy_id", "scope"},
 		spellings: map[string]equivalence{"scope": byForm(scopeForm)},
-		locate:    byPair("POLICY/SCOPE, such as 1000/stack:Read", byID(customPolicy), scopeRule, scopeForm),
+		standsFor: policyScopeModel.standsFor,
+		idless:    true,
+		advise: func(s *session, prior, plan *policyScopeModel, diags *diag.Diagnostics) {
+			if plan == nil {
+				policyScopes.refuseIfListed(s, prior.standsFor(), diags)
+			} else {
+				policyScopes.warnOfRival(s, plan.PolicyID, plan.standsFor(), diags)
+			}
+		},
+		takeOver: func(_ context.Context, _ *session, m *policyScopeModel) error {
+			m.identify()
+			return nil
+		},
+		locate: byPair("POLICY/SCOPE, such as 1000/stack:Read", byID(customPolicy), scopeRule, scopeForm),
 		create: func(ctx context.Context, s *session, m *policyScopeModel) error {
-			m.ID = text(m.PolicyID.ValueString() + "/" + scopeForm(m.Scope.ValueString()))
+			m.identify()
 			return s.AddScope(ctx, m.PolicyID.ValueString(), m.Scope.ValueString())
 		},
 		read: func(ctx context.Context, s *session, m *policyScopeModel) error {
@@ -42,4 +56,12 @@ func policyScopeResource() managed {
 			return s.RemoveScope(ctx, m.PolicyID.ValueString(), m.Scope.ValueString())
 		},
 	}
+}
+
+func (m policyScopeModel) standsFor() []thing {
+	return []thing{policyScopes.item(m.PolicyID, m.Scope)}
+}
+
+func (m *policyScopeModel) identify() {
+	m.ID = text(m.PolicyID.ValueString() + "/" + scopeForm(m.Scope.ValueString()))
 }

@@ -55,7 +55,8 @@ func productResource() managed {
 		spellings: map[string]equivalence{"policies": func(_ comparison, a, b attr.Value) bool {
 			return sameScopeLists(scopeListsOf(a), scopeListsOf(b))
 		}},
-		locate: byID(nameRule),
+		standsFor: func(m productModel) []thing { return []thing{thingOf("product", m.Name)} },
+		locate:    byID(nameRule),
 		validate: func(m productModel) error {
 			in := m.toAPI()
 			maps.DeleteFunc(in.Scopes, func(name string, _ catalog.Class) bool { return m.Scopes.Elements()[name].IsUnknown() })

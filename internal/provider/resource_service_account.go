@@ -23,7 +23,11 @@ func serviceAccountResource() managed {
 			"description":     defaulted("What it is for.", ""),
 			"client_id":       stable("The OAuth client id with which it signs in."),
 		},
-		fixed:  []string{"organization_id"},
+		fixed:      []string{"organization_id"},
+		immaterial: []string{"description"},
+		standsFor: func(m serviceAccountModel) []thing {
+			return []thing{thingOf("service account", m.OrganizationID, m.Name)}
+		},
 		locate: byID(subjectIDRule(access.ServiceAccount)),
 		list:   listSubjects(access.ServiceAccount),
 		create: func(ctx context.Context, s *session, m *serviceAccountModel) error {

@@ -45,13 +45,13 @@ func TestEveryReferenceExampleAppliesAndImports(t *testing.T) {
 		})}}
 	for _, file := range Must(filepath.Glob(Root("examples", "resources", "*", "import.sh"))) {
 		words := strings.Fields(string(Must(os.ReadFile(file))))
-		imported := step{ResourceName: words[2], ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"expires_in", "scopes", "members"}}
+		imported := step{ResourceName: words[2], ImportState: true, ImportStateVerify: true, ImportStateVerifyIgnore: []string{"expires_in", "scopes", "members", "authoritative", "only"}}
 		if !regexp.MustCompile(`…|^\d`).MatchString(words[3]) { // the example's own id, where it is a path or a name
 			imported.ImportStateId = words[3]
 		}
 		steps = append(steps, imported)
 	}
-	if len(steps) != 21 {
+	if len(steps) != 22 {
 		t.Fatalf("%d resources have an example with an import", len(steps)-1)
 	}
 	play(t, s, steps...)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"sync"
+	"sync/atomic"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -18,6 +19,11 @@ type session struct {
 	*memory
 }
 
+func newSession(c *client.Client) *session {
+	c.StartApply()
+	return &session{Client: c, memory: &memory{}}
+}
+
 var errUnconfigured = errors.New("the provider's configuration is not known until apply; add depends_on to put this off until then, or apply what it comes from first with -target")
 
 // memory holds answers that many resources share. What goes into state is forgotten at each write,
@@ -28,6 +34,12 @@ type memory struct {
 	scopes   shared[struct{}, []api.Scope]
 	rosters  shared[access.ID, api.Roster]
 	previews shared[string, admin.Preview]
+
+	plan    planMemory
+	apply   applyMemory
+	writing activity
+	// singlesSeen is whether the state holds a resource for one item of a list.
+	singlesSeen atomic.Bool
 
 	mu    sync.Mutex
 	reads map[access.ID]int

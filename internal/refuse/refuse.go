@@ -16,6 +16,7 @@ const (
 	Exists    Code = "ALREADY_EXISTS"
 	InUse     Code = "IN_USE"
 	Conflict  Code = "CONFLICT"
+	Guardrail Code = "GUARDRAIL"
 	OverLimit Code = "LIMIT_EXCEEDED"
 )
 
@@ -33,6 +34,7 @@ type Error struct {
 	Message  string
 	Field    string   // the argument at fault, if one is
 	Missing  []string // with Forbidden: the scopes that the caller lacks
+	Outsider string   // with Invalid: the address that would have to be a member first
 	Existing string   // with Exists: the import id of what is there
 }
 

@@ -3,12 +3,13 @@ package review
 import (
 	"errors"
 	"fmt"
-	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/gohcl"
 	"github.com/hashicorp/hcl/v2/hclsyntax"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/textfile"
 )
 
@@ -50,7 +51,7 @@ func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
 		return nil, fmt.Errorf("%s holds no guardrail block; add one, or leave out --guardrails", name)
 	}
 	for _, g := range content.Guardrails {
-		if fault := g.fault(); fault != "" {
+		if fault := guardrail.Check(g.rule()); fault != nil {
 			problems = append(problems, g.errorf("%s", fault))
 		} else if seen[g.Name] {
 			problems = append(problems, g.errorf("the name is used twice; rename one"))
@@ -60,36 +61,6 @@ func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
 	return content.Guardrails, errors.Join(problems...)
 }
 
-func (g Guardrail) fault() string {
-	aboutScope := g.Only != nil || len(g.Never) > 0 || g.AtLeast != nil || g.AtMost != nil
-	switch {
-	case g.NeverTogether != nil && (aboutScope || g.Scope != ""):
-		return "never_together stands alone; move scope and its rules to another guardrail"
-	case g.NeverTogether != nil && len(sortedSet(g.NeverTogether)) < 2:
-		return "never_together needs two or more different scopes"
-	case g.NeverTogether != nil:
-		return ""
-	case g.Scope == "" || !aboutScope:
-		return "it has no rule; set scope with one or more of only, never, at_least and at_most, or set never_together"
-	case g.AtLeast != nil && *g.AtLeast < 1 || g.AtMost != nil && *g.AtMost < 0:
-		return "at_least must be 1 or more, and at_most 0 or more"
-	case g.AtLeast != nil && g.AtMost != nil && *g.AtLeast > *g.AtMost:
-		return "at_least is more than at_most; swap them"
-	}
-	return ""
-}
-
-// matches reports whether an address fits a pattern, in which * stands for any characters.
-func matches(pattern, address string) bool {
-	pieces := strings.Split(pattern, "*")
-	rest, ok := strings.CutPrefix(address, pieces[0])
-	if len(pieces) == 1 || !ok {
-		return ok && rest == ""
-	}
-	for _, piece := range pieces[1 : len(pieces)-1] {
-		if _, rest, ok = strings.Cut(rest, piece); !ok {
-			return false
-		}
-	}
-	return strings.HasSuffix(rest, pieces[len(pieces)-1])
+func (g Guardrail) rule() access.GuardrailRule {
+	return access.GuardrailRule{Scope: g.Scope, Only: g.Only, Never: g.Never, AtMost: g.AtMost, AtLeast: g.AtLeast, NeverTogether: g.NeverTogether}
 }

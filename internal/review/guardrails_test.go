@@ -49,7 +49,7 @@ func TestGuardrailsOnLiveAccess(t *testing.T) {
 		guardrails, err := ReadGuardrails("g.hcl", []byte("guardrail \"g\" {\n"+strings.ReplaceAll(body, ";", "\n")+"\n}"))
 		var r *Review
 		if err == nil {
-			r, err = Run(Must(s.Snapshot(ctx)), nil, nil, guardrails)
+			r, err = Run(ctx, Input{Snapshot: Must(s.Snapshot(ctx)), Guardrails: guardrails})
 		}
 		if err != nil {
 			Contains(t, err.Error(), want)
@@ -79,20 +79,6 @@ func FuzzAGuardrailThatIsReadHasARule(f *testing.F) {
 			if err == nil && len(g.NeverTogether) < 2 && (g.Scope == "" || g.Only == nil && len(g.Never) == 0 && g.AtLeast == nil && g.AtMost == nil) {
 				t.Errorf("%q gives a guardrail that cannot fail", data)
 			}
-		}
-	})
-}
-
-func FuzzPatternsMatchAsARegularExpressionWould(f *testing.F) {
-	for _, pattern := range []string{"*", "a*", "*a", "a*a", "*a*b*", "ab", "a**b"} {
-		for _, address := range []string{"", "a", "aa", "ab", "ba", "aab", "xaxbx"} {
-			f.Add(pattern, address)
-		}
-	}
-	f.Fuzz(func(t *testing.T, pattern, address string) {
-		re, err := regexp.Compile("(?s)^" + strings.ReplaceAll(regexp.QuoteMeta(pattern), `\*`, ".*") + "$")
-		if err == nil && strings.ToValidUTF8(address, "") == address && re.MatchString(address) != matches(pattern, address) {
-			t.Errorf("%q against %q", pattern, address)
 		}
 	})
 }

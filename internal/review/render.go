@@ -2,8 +2,10 @@ package review
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/impact"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
 )
@@ -27,39 +29,21 @@ type item struct {
 	details []string
 }
 
-func plural(n int, one, many string) string {
-	if n == 1 {
-		return "1 " + one
-	}
-	return fmt.Sprintf("%d %s", n, many)
-}
-
 func (r *Review) headline() string {
 	if !r.HasPlan {
 		return "Guardrails on live access"
 	}
-	gain, lose := map[string]bool{}, map[string]bool{}
-	for _, c := range r.Changes {
-		for _, subject := range c.Subjects {
-			if len(c.Gained) > 0 {
-				gain[subject] = true
-			}
-			if len(c.Lost) > 0 {
-				lose[subject] = true
-			}
-		}
-	}
 	text := "Access review: nobody gains or loses access"
 	if len(r.Changes) > 0 {
-		text = fmt.Sprintf("Access review: %s access, %s access", plural(len(gain), "gains", "gain"), plural(len(lose), "loses", "lose"))
+		text = fmt.Sprintf("Access review: %s access, %s access", phrase.Plural(r.gainers, "gains", "gain"), phrase.Plural(r.losers, "loses", "lose"))
 	}
 	if len(r.Unknowns) > 0 {
-		text += ", apart from " + plural(len(r.Unknowns), "change", "changes") + " of unknown effect"
+		text += ", apart from " + phrase.Plural(len(r.Unknowns), "change", "changes") + " of unknown effect"
 	}
 	return text
 }
 
-func (c Change) item() item {
+func changeItem(c impact.Change) item {
 	who := phrase.Abridge(c.Subjects, namesShown)
 	where := phrase.Abridge(c.Nodes, namesShown)
 	if c.Lifecycle != "" {
@@ -79,8 +63,8 @@ func (c Change) item() item {
 			out.details = append(out.details, fmt.Sprintf("%-6s %s", label, phrase.Abridge(names, limit)))
 		}
 	}
-	detail("gain:", c.gainedBrief, namesShown)
-	detail("lose:", c.lostBrief, namesShown)
+	detail("gain:", c.GainedBrief, namesShown)
+	detail("lose:", c.LostBrief, namesShown)
 	detail("by:", c.By, 2)
 	detail("cause:", c.Causes, 3)
 	return out
@@ -100,41 +84,62 @@ func abridged(lines []string, limit int) []string {
 	return append(lines[:limit:limit], fmt.Sprintf("and %d more; --format json lists all", len(lines)-limit))
 }
 
+func items(notes []Note, mark string, colour terminal.Colour) (all []item) {
+	for _, n := range notes {
+		all = append(all, n.item(mark, colour))
+	}
+	return all
+}
+
+func (v Verdict) title() string {
+	if v.Node == "" {
+		return v.Name
+	}
+	return v.Name + " on " + v.Node
+}
+
 func (r *Review) outline() (all []section) {
-	var broken, refused, unknown, changes, notes, kept []item
+	var broken, brokenAlready, unknown, changes, kept []item
 	var holding []string
 	for _, v := range r.Guardrails {
-		if v.Holds {
-			holding = append(holding, v.Name)
-		} else {
-			broken = append(broken, item{"x", terminal.Red, v.Name, abridged(v.Breaches, 10)})
+		switch {
+		case v.Holds:
+			holding = append(holding, v.title())
+		case v.fails():
+			broken = append(broken, item{"x", terminal.Red, v.title(), abridged(v.Breaches, 10)})
+		default:
+			brokenAlready = append(brokenAlready, item{"!", terminal.Yellow, v.title(), abridged(v.Breaches, 3)})
 		}
-	}
-	for _, n := range r.Refusals {
-		refused = append(refused, n.item("x", terminal.Red))
 	}
 	for _, u := range r.Unknowns {
 		unknown = append(unknown, u.item("?", terminal.Yellow))
 	}
 	for _, c := range r.Changes {
-		changes = append(changes, c.item())
-	}
-	for _, n := range r.Notes {
-		notes = append(notes, n.item("!", terminal.Yellow))
+		changes = append(changes, changeItem(c))
 	}
 	if len(holding) > 0 {
 		kept = []item{{head: strings.Join(holding, ", ")}}
 	}
-	for _, s := range []section{{"Broken guardrails", broken}, {"The server would refuse", refused}, {"Unknown until apply", unknown},
-		{"Changes, riskiest first (a node stands for all below it)", changes}, {"Worth knowing", notes}, {"Guardrails that hold", kept}} {
-		if n := len(s.items); n > itemsShown {
-			s.items = append(s.items[:itemsShown], item{head: fmt.Sprintf("and %d more; --format json lists all", n-itemsShown)})
-		}
-		if len(s.items) > 0 {
-			all = append(all, s)
-		}
+	sections := []section{
+		{"Guardrails that this plan loosens", items(r.Loosened, "!", terminal.Red)},
+		{"Broken guardrails", broken},
+		{"The server would refuse", items(r.Refusals, "x", terminal.Red)},
+		{"The apply may fail", items(r.MayFail, "x", terminal.Red)},
+		{"Unknown until apply", unknown},
+		{"Changes, riskiest first (a node stands for all below it)", changes},
+		{"Worth knowing", items(r.Notes, "!", terminal.Yellow)},
+		{"Guardrails that are broken, but no worse for this plan", brokenAlready},
+		{"Guardrails that hold", kept},
 	}
-	return all
+	return slices.DeleteFunc(sections, func(s section) bool { return len(s.items) == 0 })
+}
+
+// upTo returns the section's first items, and a last one that counts the rest.
+func (s section) upTo(limit int) []item {
+	if len(s.items) <= limit {
+		return s.items
+	}
+	return append(s.items[:limit:limit], item{head: fmt.Sprintf("and %d more; --format json lists all", len(s.items)-limit)})
 }
 
 // Text renders the review for a terminal.
@@ -143,34 +148,12 @@ func (r *Review) Text(palette terminal.Palette) string {
 	out.WriteString(palette.Paint(terminal.Bold, r.headline()) + "\n")
 	for _, s := range r.outline() {
 		out.WriteString("\n" + palette.Paint(terminal.Bold, s.title) + "\n")
-		for _, i := range s.items {
+		for _, i := range s.upTo(itemsShown) {
 			out.WriteString("  " + palette.Paint(i.colour, strings.TrimSpace(i.mark+" "+i.head)) + "\n")
 			for _, detail := range i.details {
 				out.WriteString("      " + terminal.Plain(detail) + "\n")
 			}
 		}
-	}
-	return out.String()
-}
-
-// Markdown renders the review for a pull request. Everything that users wrote stands in fenced
-// blocks, after a mark or an indent, so it can close no fence, link nowhere and mention nobody.
-func (r *Review) Markdown() string {
-	var out strings.Builder
-	out.WriteString("### " + r.headline() + "\n")
-	for _, s := range r.outline() {
-		out.WriteString("\n**" + s.title + "**\n\n```diff\n")
-		for _, i := range s.items {
-			mark := map[string]string{"+": "+", "-": "-", "x": "-", "": "#"}[i.mark]
-			if mark == "" {
-				mark = "!"
-			}
-			out.WriteString(mark + " " + terminal.Plain(i.head) + "\n")
-			for _, detail := range i.details {
-				out.WriteString("      " + terminal.Plain(detail) + "\n")
-			}
-		}
-		out.WriteString("```\n")
 	}
 	return out.String()
 }

@@ -1,176 +1,169 @@
 package review
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strings"
+	"sync"
 
-	tfjson "github.com/hashicorp/terraform-json"
+	"github.com/zclconf/go-cty/cty"
+	"github.com/zclconf/go-cty/cty/function"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/impact"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/provider"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/rehearsal"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/tfplan"
 )
 
-// replay applies a plan to a copy of the snapshot.
+// replay is one review under way.
 type replay struct {
-	snapshot      *access.Snapshot
-	before, after *access.State
-	variables     map[string]*tfjson.PlanVariable
-	instances     []*instance
-	trials        []*trial // none without a Configuration
+	Input
+	before  *access.State
+	stage   *rehearsal.Stage
+	applier access.ID
 
-	effects  []effect
-	refusals []Note
-	unknowns []Unknown
-	byKey    map[string]bool // addresses whose references were followed by instance key
-	unnamed  map[string]bool
-	untraced bool // whether the plan's references left an id open
+	graph *tfplan.Graph
+	steps map[*tfplan.Step]*step // those that are replayed
+	// results and madeUp are from the first run, which resolves the arguments and gives the effects.
+	results map[*tfplan.Instance]cty.Value
+	madeUp  map[string]bool
+	effects []impact.Effect
+
+	refusals, mayFail, notes []Note
+	unknowns                 []Unknown
+	sensitive                []string
+	lacksFiles               bool
 }
 
-// effect is one changed record, and the resource that changes it.
-type effect struct {
-	access.Change
-	address string
-}
-
+// step is a write of our provider on this server, with what the first run found out.
 type step struct {
-	*instance
-	removes bool
-	err     error
+	*tfplan.Step
+	write    provider.Step
+	resolved bool
+	unnamed  bool
+	// refusal is the error that no order has got round so far, and stumble one that some order does.
+	refusal, stumble error
+	forced           bool // it was refused, and then made as the operator to show its effect
+	lost             bool // it could not be made at all
+	takes            bool // it changed or removed something
 }
 
-// order lists the resource types so that each comes after those that it can need.
-var order = []string{"product", "organization", "folder", "project", "stack", "environment", "policy", "policy_scope", "service_account",
-	"organization_defaults", "organization_user", "members", "group", "group_member", "stack_user", "environment_member", "binding",
-	"client_secret", "federated_identity", "invitation"}
-
-// steps lists the writes much as Terraform orders them: removals first, from the leaves up, except
-// those of create_before_destroy.
-func (r *replay) steps() (steps []*step) {
-	for _, i := range r.instances {
-		actions := i.Change.Actions
-		if slices.Contains(actions, tfjson.ActionDelete) {
-			steps = append(steps, &step{instance: i, removes: true})
-		}
-		if slices.Contains(actions, tfjson.ActionCreate) || actions.Update() {
-			steps = append(steps, &step{instance: i})
-		}
+func newReplay(in Input) *replay {
+	r := &replay{
+		Input:   in,
+		applier: in.Snapshot.Caller,
+		steps:   map[*tfplan.Step]*step{},
+		results: map[*tfplan.Instance]cty.Value{},
+		madeUp:  map[string]bool{},
 	}
-	rank := func(s *step) int {
-		place := slices.Index(order, s.kind) + 1
-		switch {
-		case !s.removes:
-			return place
-		case s.Change.Actions.CreateBeforeDestroy() || s.before.ForceDestroy: // so that it takes only what is left
-			return 100 - place
-		}
-		return -place
+	var loading sync.WaitGroup
+	loading.Go(func() { r.before = in.Snapshot.Records.Load() })
+	r.stage = rehearsal.New(in.Snapshot)
+	loading.Wait()
+	if in.Plan != nil {
+		r.sensitive = in.Plan.Sensitive()
 	}
-	slices.SortStableFunc(steps, func(a, b *step) int { return cmp.Compare(rank(a), rank(b)) })
-	return steps
+	return r
 }
 
-// pass says how a step is tried.
-type pass int
+func (r *replay) after() *access.State { return r.stage.State }
 
-const (
-	sparing    pass = iota // as the caller, and only if it costs them nothing
-	asCaller               // as the caller
-	asOperator             // to show the effect of a step that the caller would be refused
-)
-
-// run tries steps until none can be done, as the plan does not hold Terraform's graph. Steps that
-// cost the caller access go last, so that they do not cause refusals that another order avoids.
-func (r *replay) run() {
-	pending := slices.DeleteFunc(r.steps(), r.alreadyGone)
-	for how := sparing; len(pending) > 0 && how <= asOperator; {
-		count := len(pending)
-		pending = slices.DeleteFunc(pending, func(s *step) bool { return r.try(s, how) })
-		if how++; len(pending) < count {
-			how = sparing
+func (r *replay) run(ctx context.Context) {
+	r.stage.Caller = r.applier
+	all := r.selectSteps()
+	r.graph = r.Plan.Graph(all, tfplan.OrphansGoFirst)
+	r.dropStale(ctx)
+	first := &firstRun{replay: r, apply: provider.Rehearse(r.stage.Client()), tainted: make([]bool, len(r.graph.Vertices))}
+	first.resolver = r.Plan.NewResolver(tfplan.Replay{Result: r.result, Prefix: r.prefix, Functions: r.functions})
+	first.run(ctx)
+	r.explore(ctx, all)
+	for _, planned := range all {
+		if s := r.steps[planned]; s != nil {
+			r.classify(s)
 		}
-	}
-	for _, s := range pending {
-		r.giveUp(s)
 	}
 }
 
-func (r *replay) alreadyGone(s *step) bool {
-	if !s.removes || refuse.CodeOf(remove(admin.Begin(r.before, access.Operator, r.snapshot.Now), s.kind, s.before)) != refuse.NotFound {
-		return false
+// dropStale sets aside the removals of what the snapshot does not hold, which the provider would take for done.
+func (r *replay) dropStale(ctx context.Context) {
+	r.stage.Caller = access.Operator
+	defer func() { r.stage.Caller = r.applier }()
+	for _, v := range r.graph.Vertices {
+		s := r.steps[v.Step]
+		if s == nil || !s.Removes {
+			continue
+		}
+		_, err := provider.Rehearse(r.stage.Client()).Try(ctx, s.write)
+		r.stage.Undo()
+		if err == nil && refuse.CodeOf(r.stage.Refusal) == refuse.NotFound {
+			const why = "what it removes is not in the snapshot: the plan is stale or for another server, or you may not read it"
+			r.unknowns = append(r.unknowns, Unknown{Note: Note{s.Address, why}, mayTake: true, onlyTakes: true})
+			delete(r.steps, v.Step)
+		}
 	}
-	r.unknowns = append(r.unknowns, Unknown{Note: Note{s.Address, "what it removes is not in the snapshot: the plan is stale or for another server, or you may not read it"}, mayTake: true, onlyTakes: true})
-	return true
 }
 
-var errCostly = errors.New("it costs the caller access")
-
-func (r *replay) try(s *step, how pass) bool {
-	caller := r.snapshot.Caller
-	if how == asOperator {
-		if r.try(s, asCaller) { // the step before it may have been all that it was waiting for
-			return true
-		}
-		caller = access.Operator
+// result gives the resolver what a finished step has made known.
+func (r *replay) result(i *tfplan.Instance) (cty.Value, bool) {
+	state, finished := r.results[i]
+	if !finished {
+		return cty.NilVal, false
 	}
-	tx, id := admin.Begin(r.after, caller, r.snapshot.Now), ""
-	var changes []access.Change
-	var err error
-	if s.removes {
-		if err = remove(tx, s.kind, s.before); refuse.CodeOf(err) == refuse.NotFound {
-			return true // an earlier step took it along
+	attributes := i.After().AsValueMap()
+	for name, planned := range attributes {
+		role := provider.RoleOf(i.Type, name)
+		if planned.IsWhollyKnown() || role != provider.Decisive && role != provider.Foreseen || !state.Type().HasAttribute(name) {
+			continue
 		}
-	} else {
-		var planned arguments
-		if planned, err = r.resolve(s.instance); err == nil {
-			id, err = put(tx, s.kind, s.isNew(), s.before, planned)
+		if value := state.GetAttr(name); !strings.Contains(value.GoString(), unnamedMark) {
+			attributes[name] = value
 		}
 	}
-	if err == nil {
-		changes, err = tx.Changes()
-	}
-	if err == nil && how == sparing && caller != access.Operator && len(tx.Preview().Loses) > 0 {
-		err = errCostly
-	}
-	if err != nil {
-		if how != asOperator {
-			s.err = err
-		}
-		return false
-	}
-	if how == asOperator {
-		r.refusals = append(r.refusals, Note{s.Address, s.err.Error()})
-	}
-	r.after.Apply(access.DeltaOf(changes))
-	s.madeID = cmp.Or(id, s.madeID)
-	for _, c := range changes {
-		r.effects = append(r.effects, effect{c, s.Address})
-	}
-	return true
+	return cty.ObjectVal(attributes), true
 }
 
-// giveUp records a step that cannot be replayed, with what is known of the access that it could change.
-func (r *replay) giveUp(s *step) {
-	code, partial := refuse.CodeOf(s.err), len(r.snapshot.Gaps) > 0
-	u := Unknown{Note: Note{s.Address, s.err.Error()}, mayTake: s.removes || !s.isNew(), onlyTakes: s.removes}
-	if code == refuse.Forbidden || code != "" && (!partial || code != refuse.Invalid && code != refuse.NotFound) {
-		r.refusals = append(r.refusals, u.Note)
-		return
-	}
-	if code != "" {
-		u.Message = "it cannot be replayed on what you may read, and may be refused: " + u.Message
-	}
-	if a, _ := r.resolve(s.instance); !s.removes && (s.kind == "binding" || strings.HasSuffix(s.kind, "_user") || s.kind == "environment_member") {
-		u.node, u.address = a.node(), a.Email
-		if strings.Contains(a.Subject, "@") {
-			u.address = a.Subject
-		}
-		// A new member of an organization also gets its defaults, and a changed grant loses its old policy.
-		if p, err := r.after.Policy(a.Policy); err == nil && p.Protected() && s.kind != "organization_user" && s.isNew() {
-			u.policy = p
+func (r *replay) prefix(id string) (prefix string, madeUp bool) {
+	return id[:strings.IndexByte(id, '_')+1], r.madeUp[id]
+}
+
+// functions serves the provider under whichever name the configuration has for it.
+func (r *replay) functions(localName string) map[string]function.Function {
+	for _, p := range r.Plan.Providers() {
+		if p.Key == localName && r.isOurs(p) {
+			return provider.OfflineFunctions()
 		}
 	}
-	r.unknowns = append(r.unknowns, u)
+	return nil
+}
+
+// classify says what the runs make of a step that was refused in any of them.
+func (r *replay) classify(s *step) {
+	const remedy = ". Add a reference or depends_on that settles the order, or apply in two steps"
+	switch {
+	case s.refusal == nil && s.stumble != nil:
+		r.mayFail = append(r.mayFail, Note{s.Address, "in some orders that Terraform may choose, " + message(s.stumble) + remedy})
+	case s.refusal == nil:
+	case r.As != "" && client.CodeOf(s.refusal) == refuse.Forbidden && r.hidesBindings():
+		r.mayFail = append(r.mayFail, Note{s.Address, "unless a binding that you may not read allows it, " + message(s.refusal)})
+	case slices.ContainsFunc(r.unknowns, func(u Unknown) bool { return !u.onlyTakes }) && !s.forced:
+		r.mayFail = append(r.mayFail, Note{s.Address, "unless a change of unknown effect clears the way, " + message(s.refusal)})
+	default:
+		r.refusals = append(r.refusals, Note{s.Address, message(s.refusal)})
+	}
+}
+
+func (r *replay) hidesBindings() bool {
+	return slices.ContainsFunc(r.Snapshot.Gaps, func(gap access.Gap) bool { return gap.Of == access.GapBindings })
+}
+
+// message leaves out the id of the request, which no log has.
+func message(err error) string {
+	if refusal, ok := errors.AsType[*client.Error](err); ok {
+		return refusal.Body.Message
+	}
+	return err.Error()
 }

@@ -1,6 +1,7 @@
 package review
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -8,244 +9,210 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/provider"
 )
 
-// Verdict is the outcome of one guardrail.
+// Verdict is the outcome of one guardrail, from a file or from the server.
 type Verdict struct {
-	Name     string   `json:"name"`
-	Holds    bool     `json:"holds"`
-	Breaches []string `json:"breaches"` // each with its chain of bindings
+	guardrail.Verdict
+	// Node is set for a stored guardrail, which fails a review only if the plan makes it worse.
+	Node     string `json:"node,omitempty"`
+	Worsened bool   `json:"worsened,omitempty"`
 }
 
-// rule is a guardrail with its names resolved.
-type rule struct {
-	Guardrail
-	nodes       []access.ID // two, if the plan gives the path to another node
-	scopes      []*catalog.Scope
-	only, never subjectList
-}
+func (v Verdict) fails() bool { return !v.Holds && (v.Node == "" || v.Worsened) }
 
-type subjectList struct {
-	patterns []string
-	ids      map[access.ID]bool
-}
-
-func (l subjectList) has(u *access.Subject) bool {
-	return l.ids[u.ID] || u.Kind == access.User && slices.ContainsFunc(l.patterns, func(p string) bool { return matches(p, u.Name) })
-}
-
-func (r *replay) judge(guardrails []Guardrail) ([]Verdict, error) {
-	verdicts, rules := make([]Verdict, len(guardrails)), make([]rule, len(guardrails))
+func (r *replay) judge() ([]Verdict, error) {
+	verdicts := []Verdict{}
 	var problems []error
-	for i, g := range guardrails {
-		var err error
-		if rules[i], err = r.compile(g); err != nil {
+	for _, g := range r.Guardrails {
+		v, err := r.judgeFile(g)
+		if err != nil {
 			problems = append(problems, g.errorf("%s", err))
 		}
+		verdicts = append(verdicts, Verdict{Verdict: v})
 	}
-	if len(problems) > 0 || len(rules) == 0 {
-		return verdicts, errors.Join(problems...)
-	}
-	for i, g := range rules {
-		verdicts[i] = Verdict{Name: g.Name, Breaches: append(r.tooFew(g), r.undecided(g)...)}
-	}
-	// An open invitation needs no further review to become access, so it counts against a limit.
-	invited := r.acceptInvitations()
-	for i, g := range rules {
-		v := &verdicts[i]
-		for _, node := range g.nodes {
-			v.Breaches = append(v.Breaches, r.tooMany(g, node, invited)...)
-		}
-		if v.Holds = len(v.Breaches) == 0; v.Holds {
-			v.Breaches = []string{}
-		}
-	}
-	return verdicts, nil
+	return append(verdicts, r.judgeStored()...), errors.Join(problems...)
 }
 
-func (r *replay) compile(g Guardrail) (out rule, err error) {
-	out.Guardrail = g
-	var paths []string
-	for _, in := range []*access.State{r.after, r.before} {
-		if n := in.Node(g.Node); n != nil && !slices.Contains(out.nodes, n.ID) {
-			out.nodes = append(out.nodes, n.ID)
-			if hidden := r.snapshot.Hidden(r.after, n.ID); hidden != "" {
-				return out, fmt.Errorf("it cannot be decided, as you may not read all who have access on or below %s; review as someone who holds access:Check there, sub-organizations included", r.after.Path(hidden))
-			}
-		}
+func (r *replay) judgeFile(g Guardrail) (guardrail.Verdict, error) {
+	v := guardrail.Verdict{Name: g.Name, Breaches: []string{}}
+	nodes, err := r.nodesAt(g.Node)
+	doubts := r.unnamedAt(g.Node)
+	if err != nil && (len(doubts) == 0 || len(nodes) > 0) {
+		return v, err
 	}
-	if len(out.nodes) == 0 {
-		for _, n := range r.after.Subtree(access.System) {
-			paths = append(paths, r.after.Path(n.ID))
-		}
-		return out, fmt.Errorf("there is no node %q that you can see, before or after the plan%s", g.Node, phrase.DidYouMean(g.Node, slices.Values(paths)))
-	}
-	names := g.NeverTogether
-	if names == nil {
-		names = []string{g.Scope}
-	}
-	for _, name := range names {
-		scope, err := r.after.Scope(name)
-		if err != nil {
-			return out, err
-		}
-		if scope.IsWildcard() {
-			return out, fmt.Errorf("%s is a wildcard, which would miss those who hold its scopes one by one; name a scope", name)
-		}
-		out.scopes = append(out.scopes, scope)
+	stored := access.Guardrail{Name: g.Name, GuardrailRule: g.rule()}
+	if stored.Never, err = r.entries(g, g.Never); err != nil {
+		return v, err
 	}
 	if g.Only != nil {
-		if out.only, err = r.subjects(*g.Only); err != nil {
-			return out, err
+		only, err := r.entries(g, *g.Only)
+		if err != nil {
+			return v, err
 		}
+		stored.Only = &only
 	}
-	out.never, err = r.subjects(g.Never)
-	return out, err
+	for i, node := range nodes {
+		placed := stored
+		placed.Node = node
+		if i > 0 { // the node that had the path before the plan must not gain holders, but may lose them
+			placed.AtLeast = nil
+		}
+		rule, err := guardrail.Compile(r.after().Registry, &placed)
+		if err != nil {
+			return v, err
+		}
+		if placed.AtLeast != nil && r.after().TreeNode(node) == nil {
+			v.Breaches = append(v.Breaches, "the plan deletes "+g.Node+", so nobody holds "+g.Scope+" there")
+		}
+		v.Breaches = append(v.Breaches, guardrail.Judge(r.after(), rule, r.Snapshot.Now).Breaches...)
+		doubts = append(doubts, r.undecided(rule)...)
+	}
+	v.Breaches = slices.Concat(phrase.SortedSet(append(doubts, r.unnamedIn(g.Never)...)), v.Breaches, []string{})
+	v.Holds = len(v.Breaches) == 0
+	v.Breaches = append([]string{}, v.Breaches...)
+	return v, nil
 }
 
-func (r *replay) subjects(entries []string) (subjectList, error) {
-	list := subjectList{ids: map[access.ID]bool{}}
-	for _, entry := range entries {
-		if strings.Contains(entry, "*") && !strings.Contains(entry, ":") {
-			if _, err := access.ParseAddress(strings.ReplaceAll(entry, "*", "x")); err != nil && entry != "*" {
-				return list, fmt.Errorf("%q is not a pattern of addresses; write one such as *@example.com", entry)
-			}
-			list.patterns = append(list.patterns, access.FoldAddress(entry))
+// nodesAt returns the node at a path after the plan, and the one before it if that is another.
+func (r *replay) nodesAt(path string) (nodes []access.ID, err error) {
+	for _, in := range []*access.State{r.after(), r.before} {
+		n := in.Node(path)
+		if n == nil || slices.Contains(nodes, n.ID) {
 			continue
 		}
-		u := r.after.Subject(entry)
-		if u == nil {
-			u = r.before.Subject(entry)
-		}
-		if u == nil {
-			var labels []string
-			for known := range r.after.Subjects() {
-				labels = append(labels, r.after.Label(known.ID))
-			}
-			return list, fmt.Errorf("%q names nobody that you can see%s; write an address, group:PATH/NAME or service_account:PATH/NAME, "+
-				"or for someone who has no access anywhere a pattern such as ada@example.com*", entry, phrase.DidYouMean(entry, slices.Values(labels)))
-		}
-		if u.Kind == access.Group && !r.snapshot.ShowsMembers(u) {
-			return list, fmt.Errorf("it cannot be decided, as you may not read the members of %s; review as someone who holds group:Read there", entry)
-		}
-		list.ids[u.ID] = true
-		for _, member := range r.after.GroupMembers(u.ID) {
-			list.ids[member.ID] = true
+		nodes = append(nodes, n.ID)
+		if hidden := r.Snapshot.Hidden(r.after(), n.ID); hidden != "" {
+			return nodes, fmt.Errorf("it cannot be decided, as you may not read all who have access on or below %s; "+
+				"review as someone who holds access:Check there, sub-organizations included", r.after().Path(hidden))
 		}
 	}
-	return list, nil
+	if len(nodes) > 0 {
+		return nodes, nil
+	}
+	var paths []string
+	for n := range r.after().Root().Subtree() {
+		paths = append(paths, n.Path())
+	}
+	return nil, fmt.Errorf("there is no node %q that you can see, before or after the plan%s", path, phrase.DidYouMean(path, slices.Values(paths)))
 }
 
-func counts(u *access.Subject) bool { return u.Kind != access.Group && u.ID != access.Operator }
+// mayBe reports whether a path or label with unknown names in it could turn out to be another.
+func mayBe(partly, wanted string) bool {
+	same := func(a, b string) bool {
+		return strings.Contains(a, unnamedMark) || access.FoldName(a) == access.FoldName(b)
+	}
+	return strings.Contains(partly, unnamedMark) && slices.EqualFunc(strings.Split(partly, "/"), strings.Split(strings.Trim(wanted, "/"), "/"), same)
+}
 
-func (r *replay) tooFew(g rule) (breaches []string) {
-	if g.AtLeast == nil {
+// unnamedAt lists the nodes that could turn out to have a path that no other has.
+func (r *replay) unnamedAt(path string) (doubts []string) {
+	if r.after().Node(path) != nil {
 		return nil
 	}
-	top := r.after.Subtree(g.nodes[0])
-	if len(top) == 0 {
-		return []string{"the plan deletes " + g.Node + ", so nobody holds " + g.Scope + " there"}
+	for n := range r.after().Root().Subtree() {
+		if mayBe(n.Path(), path) {
+			doubts = append(doubts, n.Path()+" could be "+path+", as a name is not known until apply")
+		}
 	}
-	for _, n := range top { // what is held on a node is held on its contents, but not on sub-organizations
-		if n.ID != g.nodes[0] && n.Kind != access.KindOrganization {
+	for _, u := range r.unknowns {
+		if u.extent == (provider.Extent{}) && !u.onlyTakes {
+			doubts = append(doubts, u.Address+" could make "+path+", as "+u.Message)
+		}
+	}
+	return doubts
+}
+
+// unnamedIn does the same for the groups and service accounts in a list.
+func (r *replay) unnamedIn(entries []string) (doubts []string) {
+	for _, entry := range entries {
+		if !strings.Contains(entry, ":") || r.after().Subject(entry) != nil {
 			continue
 		}
-		var holders []string
-		for _, h := range r.after.Holders(g.scopes[0], n.ID) {
-			if counts(r.after.Subject(string(h.ID))) {
-				holders = append(holders, h.Name+" by "+access.Because(h.Grants))
+		for label := range labels(r.after()) {
+			if mayBe(label, entry) {
+				doubts = append(doubts, label+" could be "+entry+", as a name is not known until apply")
 			}
 		}
-		if len(holders) < *g.AtLeast {
-			breaches = append(breaches, strings.TrimSuffix(fmt.Sprintf("%d hold %s on %s, and at least %d must: %s",
-				len(holders), g.Scope, r.after.Path(n.ID), *g.AtLeast, strings.Join(holders, "; ")), ": "))
-		}
 	}
-	return breaches
+	return doubts
 }
 
-func (r *replay) acceptInvitations() map[access.ID]bool {
-	invited := map[access.ID]bool{}
-	for _, i := range r.after.AllInvitations() {
-		if !i.Open(r.snapshot.Now) {
-			continue
-		}
-		vouched := *i
-		vouched.Sender = access.Operator // the snapshot may not show what the real sender holds
-		r.after.Put(&vouched)
-		tx := admin.Begin(r.after, i.User, r.snapshot.Now)
-		if tx.AnswerInvitation(i.ID, access.Accepted) != nil {
-			continue
-		}
-		if changes, err := tx.Changes(); err == nil {
-			r.after.Apply(access.DeltaOf(changes))
-			invited[i.User] = true
-		}
-	}
-	return invited
-}
-
-func (r *replay) tooMany(g rule, top access.ID, invited map[access.ID]bool) (breaches []string) {
-	s := r.after
-	holders := s.HoldersWithin(g.scopes[0], top)
-	maps.DeleteFunc(holders, func(id, _ access.ID) bool { return !counts(s.Subject(string(id))) })
-	chain := func(id, node access.ID) string {
-		var held []string
-		for _, scope := range g.scopes {
-			held = append(held, scope.Name+" by "+access.Because(s.Grants(id, scope, node)))
-		}
-		text := fmt.Sprintf("%s holds, on %s, %s", s.Label(id), s.Path(node), strings.Join(held, "; and "))
-		if invited[id] {
-			text += " (counting an open invitation)"
-		}
-		return text
-	}
-	for _, scope := range g.scopes[1:] {
-		others := s.HoldersWithin(scope, top)
-		maps.DeleteFunc(holders, func(id, _ access.ID) bool { return others[id] == "" })
-	}
-	overLimit, nodes := g.AtMost != nil && len(holders) > *g.AtMost, s.Subtree(top)
-	for id, node := range holders {
-		if g.NeverTogether != nil {
-			if i := slices.IndexFunc(nodes, func(n *access.Node) bool {
-				held := s.Held(id, n.ID)
-				return !slices.ContainsFunc(g.scopes, func(scope *catalog.Scope) bool { return !held.Covers(scope) })
-			}); i >= 0 {
-				breaches = append(breaches, chain(id, nodes[i].ID))
+// entries turns a file's names into ids, so that they mean what a stored guardrail's do.
+func (r *replay) entries(g Guardrail, written []string) (entries []string, err error) {
+	for _, entry := range written {
+		if guardrail.IsPattern(entry) {
+			if err := guardrail.CheckPattern(entry); err != nil {
+				return nil, err
 			}
-		} else if overLimit || g.excludes(s.Subject(string(id))) {
-			breaches = append(breaches, chain(id, node))
+			r.noteIfUnmatched(g.Name, entry)
+			entries = append(entries, entry)
+			continue
+		}
+		u := cmp.Or(r.after().Subject(entry), r.before.Subject(entry))
+		switch {
+		case u == nil && len(r.unnamedIn([]string{entry})) > 0:
+		case u == nil:
+			return nil, fmt.Errorf("%q names nobody that you can see%s; write an address, group:PATH/NAME or service_account:PATH/NAME, "+
+				"or for someone who has no access anywhere a pattern such as ada@example.com*", entry, phrase.DidYouMean(entry, labels(r.after())))
+		case u.Kind == access.Group && !r.Snapshot.ShowsMembers(u):
+			return nil, fmt.Errorf("it cannot be decided, as you may not read the members of %s; review as someone who holds group:Read there", entry)
+		default:
+			entries = append(entries, string(u.ID))
 		}
 	}
-	if slices.Sort(breaches); overLimit {
-		breaches = slices.Insert(breaches, 0, fmt.Sprintf("%d hold %s in %s, and at most %d may", len(holders), g.Scope, s.Path(top), *g.AtMost))
-	}
-	return breaches
+	return entries, nil
 }
 
-func (g rule) excludes(u *access.Subject) bool {
-	return g.Only != nil && !g.only.has(u) || g.never.has(u)
+func (r *replay) noteIfUnmatched(name, pattern string) {
+	folded := access.FoldAddress(pattern)
+	if !strings.Contains(strings.TrimSuffix(pattern, "*"), "*") { // the way to name someone who has no access yet
+		return
+	}
+	domains := map[string]bool{}
+	for u := range r.after().Subjects() {
+		if u.Kind == access.User && guardrail.Matches(folded, u.Name) {
+			return
+		}
+		if _, domain, isAddress := strings.Cut(u.Name, "@"); isAddress {
+			domains["*@"+domain] = true
+		}
+	}
+	r.note("", "the pattern %s of the guardrail %s matches nobody that you can see%s", pattern, name, phrase.DidYouMean(pattern, maps.Keys(domains)))
 }
 
 // undecided lists the unknown changes that could break a guardrail.
-func (r *replay) undecided(g rule) (breaches []string) {
+func (r *replay) undecided(rule *guardrail.Rule) (doubts []string) {
 	for _, u := range r.unknowns {
-		near := u.node == "" || slices.ContainsFunc(g.nodes, func(n access.ID) bool { return r.after.Within(u.node, n) || r.after.Within(n, u.node) })
-		relevant := u.policy == nil || slices.ContainsFunc(g.scopes, u.policy.Scopes.Covers)
-		who := &access.Subject{Kind: access.User, Name: access.FoldAddress(u.address)}
-		if known := r.after.Subject(u.address); known != nil {
-			who = known
-		}
-		listed := (g.Only != nil || len(g.Never) > 0) && (u.address == "" || g.excludes(who))
-		gainBreaks := !u.onlyTakes && relevant && (listed || g.AtMost != nil || g.NeverTogether != nil)
-		// Someone who leaves a group that only allows is no longer allowed.
-		lossBreaks := u.mayTake && (g.AtLeast != nil || len(g.only.ids) > 0 && u.node == "")
-		if near && (gainBreaks || lossBreaks) {
-			breaches = append(breaches, u.Address+" could break it, as "+u.Message)
+		if r.couldBreak(u, rule) {
+			doubts = append(doubts, cmp.Or(u.Address, "the plan")+" could break it, as "+u.Message)
 		}
 	}
-	return breaches
+	return doubts
+}
+
+func (r *replay) couldBreak(u Unknown, rule *guardrail.Rule) bool {
+	s, extent := r.after(), u.extent
+	// Another unknown change could move either node.
+	anyCouldMove := slices.ContainsFunc(r.unknowns, func(other Unknown) bool { return other.mayTake && !other.onlyTakes })
+	if known := s.TreeNode(extent.Node) != nil; known && !anyCouldMove && !s.Within(extent.Node, rule.Node) && !s.Within(rule.Node, extent.Node) {
+		return false
+	}
+	// Someone who leaves a group that only allows is no longer allowed.
+	allowsByID := slices.ContainsFunc(guardrail.Allowed(rule.GuardrailRule), func(entry string) bool { return access.SubjectKindOf(access.ID(entry)) == access.Group })
+	if u.mayTake && (rule.AtLeast != nil || allowsByID) {
+		return true
+	}
+	if p, err := s.Policy(extent.Policy); u.onlyTakes || err == nil && p.Protected() && !slices.ContainsFunc(rule.Scopes, p.Scopes.Covers) {
+		return false
+	}
+	hasList := rule.Only != nil || len(rule.Never) > 0
+	if rule.AtMost != nil || rule.NeverTogether != nil || extent.Address == "" {
+		return hasList || rule.AtMost != nil || rule.NeverTogether != nil
+	}
+	newcomer := access.Newcomer(&access.Subject{Kind: access.User, Name: access.FoldAddress(extent.Address)})
+	return rule.Bars(cmp.Or(s.FindSubject(extent.Address), newcomer))
 }

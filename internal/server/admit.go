@@ -74,16 +74,11 @@ func (s *Server) person(ctx context.Context, bearer string) (auth.Identity, erro
 
 // readBody gives a stranger little memory for little time, and a bulk body only to a caller who may send one.
 func readBody(c *route.Call, rt route.Route, space *lease) error {
-	limit := int64(route.MaxBody)
-	switch {
-	case rt.Needs != route.NeedsToken && c.Request.ContentLength != 0:
-		limit = route.MaxOpenBody
+	if rt.Needs != route.NeedsToken && c.Request.ContentLength != 0 {
 		_ = http.NewResponseController(c.Writer).SetReadDeadline(time.Now().Add(headerTimeout)) // else ReadTimeout holds
-	case rt.MayBulk != nil:
-		limit = route.MaxBulkBody
 	}
 	space.caller = c.Caller.Subject
-	return c.ReadBody(limit, func(size int64) error {
+	return c.ReadBody(rt.BodyLimit(), func(size int64) error {
 		if size > route.MaxBody {
 			if err := c.Ledger.View(c.Caller, func(v *admin.View) error { return rt.MayBulk(c, v) }); err != nil {
 				return err

@@ -137,6 +137,7 @@ func TestALimitRefusesOnlyGrowth(t *testing.T) {
 		"group-members":    {"POST /groups", `{"organizationId": "` + org + `", "name": "g", "members": ["acme@example.com"]}`},
 		"service-accounts": {"POST /service-accounts", `{"organizationId": "` + org + `", "name": "a"}`},
 		"credentials":      {"POST /organizations/" + org + "/clients", `{}`},
+		"guardrails":       {"POST /guardrails", `{"nodeId": "` + org + `", "name": "g", "scope": "stack:Read", "atMost": 1}`},
 		"policies":         {"POST /organizations/" + org + "/policies", `{"name": "p"}`},
 		"invitations":      {"POST /organizations/" + org + "/invitations", `{"email": "new@example.com"}`},
 	} {

@@ -52,6 +52,8 @@ func newMetrics(svc *service.Service) *metrics {
 	registry.MustRegister(m.requests, m.durations, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 		prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "membership_revision", Help: "The last write that this server holds."},
 			func() float64 { return float64(svc.Revision()) }))
+	broken := prometheus.GaugeOpts{Name: "membership_guardrails_broken", Help: "Guardrails that do not hold."}
+	registry.MustRegister(prometheus.NewGaugeFunc(broken, func() float64 { return float64(svc.BrokenGuardrails()) }))
 	return m
 }
 

@@ -33,6 +33,8 @@ func tenant(s *Server, name string) map[string]string {
 		"group": string(group.ID), "service_account": string(account.ID), "client": account.ClientID,
 		"binding":    string(Must(s.Bind(ctx, admin.BindingInput{Node: stack, Subject: string(group.ID), Policy: "2"})).ID),
 		"credential": string(Must(s.AddCredential(ctx, account.ID, api.CredentialInput{Kind: access.Secret, Secret: secret})).ID),
+		"guardrail": string(Must(s.CreateGuardrail(ctx, admin.GuardrailInput{Node: stack, Name: name + "-guardrail",
+			GuardrailRule: access.GuardrailRule{Scope: "stack:Write", Never: []string{name + "-barred@example.com"}}})).ID),
 		"invitation": string(Must(s.Invite(ctx, org, admin.InvitationInput{Email: name + "-invitee@example.com"})).ID),
 	}
 }
@@ -47,9 +49,9 @@ func request(r server.Route, path, target map[string]string) (line, body string)
 	if r.Method == http.MethodPatch {
 		return line, `{"name": "taken"}`
 	}
-	kind := map[bool]string{true: "secret", false: "folder"}[strings.HasSuffix(r.Path, "/credentials")]
+	kind := map[bool]string{true: "secret", false: "folder"}[strings.Contains(r.Path, "/credentials")]
 	return line, fitting(r, fmt.Sprintf(`{"name": "taken", "kind": %q, "parentId": %q, "nodeId": %[2]q, "organizationId": %[2]q, "user": "new@example.com", "subject": %q,
-		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m"}`, kind, target["org"], target["user"], secret))
+		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m", "atMost": 9}`, kind, target["org"], target["user"], secret))
 }
 
 func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
@@ -107,7 +109,7 @@ func TestTheSameRequestsWorkForTheOwner(t *testing.T) {
 	s.Expect(201, "POST /products", `{"name": "pg", "scopes": {"pg.get": "read"}}`)
 	ids, used := map[string]string{}, true
 	for i, r := range server.Routes() {
-		if r.Public || strings.Contains(r.Path, "/me/invitations/") {
+		if r.Public || strings.Contains(r.Path, "/me/invitations/") || strings.Contains(r.Path, "/receipt/") {
 			continue
 		}
 		if r.Method != http.MethodGet || used { // a write gets a tenant of its own

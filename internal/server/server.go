@@ -76,7 +76,7 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 
 func (s *Server) routes() []route.Route {
 	issuer := &oauth.Issuer{Service: s.service, Workloads: s.workload}
-	own := native.Server{Service: s.service, Trusts: s.workload.Trusts}
+	own := native.Server{Service: s.service, Issuers: append([]string{}, s.TrustedIssuers...)}
 	return slices.Concat(s.operationRoutes(), issuer.Routes(), own.Routes(), formance.Routes(s.Version), authzen.Routes())
 }
 

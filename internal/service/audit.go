@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
@@ -139,7 +140,7 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		verb = "deleted"
 	}
 	switch r := c.Record().(type) {
-	case *access.Counter:
+	case *access.Counter, *access.Remnant:
 		return e, false
 	case *access.DeletedStack: // deleting and restoring are logged with the stack itself
 		if len(j.changes) > 1 {
@@ -173,6 +174,8 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 	case *access.Credential:
 		account, org := j.subject(r.Account)
 		e = j.entry("service_accounts."+string(r.Kind)+"."+verb, org, account)
+	case *access.Guardrail:
+		e = j.entry("guardrails."+verb, r.Node, r.Name)
 	case *access.Invitation:
 		verb = map[string]string{"created": verb, "deleted": "cancelled", "updated": strings.ToLower(string(r.Status))}[verb]
 		e = j.entry("invitations."+verb, r.Organization, r.Email)
@@ -225,4 +228,14 @@ func (j *journal) describeBinding(c access.Change, b *access.Binding, verb strin
 	e := j.entry(action, b.Node, summary)
 	e.Data.Subject = subject
 	return e
+}
+
+// breaches logs, where its owners will see it, a violation that a guardrail did not stop.
+func (j *journal) breaches(violations []guardrail.Violation) (all []store.AuditEntry) {
+	for _, v := range violations {
+		e := j.entry("guardrails.broken", v.Guardrail.Node, v.Guardrail.Name+": "+strings.Replace(v.Chain, " would hold, ", " holds, ", 1))
+		e.Data.Subject, _ = j.subject(v.Subject)
+		all = append(all, e)
+	}
+	return all
 }

@@ -7,6 +7,8 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -17,6 +19,7 @@ func (s *Service) keepHouse() (stop func()) {
 	running.Go(func() {
 		for ticks := time.Tick(time.Minute); ctx.Err() == nil; {
 			s.warnOf("pruning the audit log", s.pruneExpired(ctx))
+			s.warnOf("dropping lapsed receipts", s.sweep(ctx))
 			select {
 			case <-ticks:
 			case <-ctx.Done():
@@ -69,4 +72,21 @@ func (s *Service) Prune(ctx context.Context, before time.Time) error {
 		}
 	}
 	return nil
+}
+
+// sweep drops the remnants that can no longer come back.
+func (s *Service) sweep(ctx context.Context) error {
+	lapsed := func(v *admin.View) (int, error) { return len(v.Lapsed()), nil }
+	drop := func(tx *admin.Tx) (api.None, error) {
+		tx.Sweep()
+		return api.None{}, nil
+	}
+	for {
+		if count, err := Read(s, Operator, lapsed); err != nil || count == 0 {
+			return err
+		}
+		if _, err := Write(ctx, s, Request{Caller: Operator}, drop, AsIs); err != nil {
+			return err
+		}
+	}
 }

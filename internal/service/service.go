@@ -33,6 +33,7 @@ type Service struct {
 	store    *store.Store
 	fresh    *sharedRead
 	refusals refusalTally
+	broken   brokenCount
 	stop     func() // ends the housekeeping
 
 	writing  *turns       // one write at a time, so that waiting ones hold no connection

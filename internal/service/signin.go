@@ -77,7 +77,9 @@ func (s *Service) candidates(clientID string, fits func(*access.Credential) bool
 	now := access.At(time.Now())
 	for c := range credentials {
 		if !c.ExpiresAt.Passed(now) && fits(c) {
-			all = append(all, candidate{c, IdentityOf(s.state.Principal(c.Account).Subject, c.ID)})
+			who := IdentityOf(s.state.Principal(c.Account).Subject, c.ID)
+			who.Rotation = c.Rotation
+			all = append(all, candidate{c, who})
 		}
 	}
 	return all

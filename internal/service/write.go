@@ -19,12 +19,13 @@ type Request struct {
 	Operation      string // such as "PUT /nodes/org_x/members/ada@example.com"
 	IdempotencyKey string
 	Body           []byte
+	Receipt        string // names the apply that the write is part of
 	Event          string // if set, an action to log even though no record changes
 }
 
-// receipt returns the request's empty receipt. The key salts the hash of the body, which may hold
+// idempotency returns the request's record, without its result. The key salts the hash of the body, which may hold
 // a secret, and is itself stored only hashed.
-func (r Request) receipt() store.Receipt {
+func (r Request) idempotency() store.Receipt {
 	hash := func(text string, rest []byte) string {
 		return fmt.Sprintf("%x", sha256.Sum256(append([]byte(text), rest...)))
 	}
@@ -64,18 +65,18 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 	if refusal != nil {
 		return outcome{refusal: refusal}, nil
 	}
-	receipt := r.receipt()
+	idempotency := r.idempotency()
 	if r.IdempotencyKey != "" {
-		switch kept, err := db.Receipt(receipt.ID); {
+		switch kept, err := db.Receipt(idempotency.ID); {
 		case err != nil:
 			return outcome{}, err
-		case kept.ID != "" && kept.Request != receipt.Request:
+		case kept.ID != "" && kept.Request != idempotency.Request:
 			return outcome{refusal: errReusedKey}, nil
 		case kept.ID != "":
 			return outcome{}, op.Recall([]byte(kept.Result))
 		}
 	}
-	tx := v.Begin()
+	tx := v.Begin().WithReceipt(r.Receipt)
 	var changes []access.Change
 	if refusal = op.Plan(tx); refusal == nil {
 		changes, refusal = tx.Changes()
@@ -84,12 +85,12 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 	if refusal != nil {
 		return outcome{refusal: refusal}, s.logRefusal(db, log, tx, refusal)
 	}
-	if err := db.Audit(log.entries(tx.Target())); err != nil {
+	if err := db.Audit(append(log.entries(tx.Target()), log.breaches(tx.Violations())...)); err != nil {
 		return outcome{}, err
 	}
 	if r.IdempotencyKey != "" {
-		receipt.Result = string(op.Result())
-		if err := db.Keep(receipt, now); err != nil {
+		idempotency.Result = string(op.Result())
+		if err := db.Keep(idempotency, now); err != nil {
 			return outcome{}, err
 		}
 	}

@@ -1,10 +1,8 @@
 package native
 
 import (
-	"cmp"
 	"net/http"
-	"reflect"
-	"time"
+	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -22,13 +20,14 @@ func (s Server) addCredential(c *route.Call, tx *admin.Tx, in api.CredentialInpu
 	}
 	switch in.Kind {
 	case access.Secret:
-		hash, err := auth.HashSecret(in.Secret)
+		secret, err := hashed(in)
 		if err != nil {
 			return nil, err
 		}
-		credential.Hash, credential.Version, credential.ExpiresAt = hash, in.Version, in.ExpiresAt
+		secret.Account = credential.Account
+		credential = secret
 	case access.FederatedIdentity:
-		if !s.Trusts(in.Issuer) {
+		if s.Issuers != nil && !slices.Contains(s.Issuers, in.Issuer) {
 			return nil, &refuse.Error{Code: refuse.Invalid, Field: "issuer", Message: "the server does not trust this issuer; have it started with --trusted-issuer set to exactly this URL"}
 		}
 		credential.Issuer, credential.Audience, credential.Claims = in.Issuer, in.Audience, in.Claims
@@ -36,33 +35,6 @@ func (s Server) addCredential(c *route.Call, tx *admin.Tx, in api.CredentialInpu
 		return nil, refuse.With(refuse.Invalid, "kind must be %q or %q", access.Secret, access.FederatedIdentity)
 	}
 	return tx.AddCredential(credential)
-}
-
-// delegate makes a token that ends as soon as its maker's account or credential does.
-func (s Server) delegate(c *route.Call) error {
-	in, err := route.Decode[api.TokenInput, api.None](c.Body)
-	ttl := cmp.Or(time.Duration(min(max(in.TTL, -1), 1<<31))*time.Second, auth.DefaultTTL)
-	if err = cmp.Or(err, auth.CheckTTL(ttl)); err != nil {
-		return err
-	}
-	request := c.AsWrite()
-	request.Event, request.IdempotencyKey = "tokens.issued", "" // each token is authorized afresh
-	account, err := service.Write(c.Request.Context(), c.Ledger, request, func(tx *admin.Tx) (*access.Subject, error) {
-		if c.Caller.Delegated {
-			return nil, refuse.With(refuse.Forbidden, "a token made by another caller cannot make tokens; sign in with a credential of the account")
-		}
-		return tx.Impersonate(c.ID("service_account"))
-	}, service.AsIs)
-	if err != nil {
-		return err
-	}
-	who := service.IdentityOf(account, append([]access.ID{c.Caller.Subject}, c.Caller.Needs...)...)
-	who.Delegated = true
-	token, err := s.Service.Keys().Sign(who, c.Issuer(), time.Now(), ttl)
-	if err != nil {
-		return err
-	}
-	return route.Reply(c, http.StatusCreated, api.Data[api.Token]{Data: token})
 }
 
 func listCredentials(c *route.Call, v *admin.View) ([]*access.Credential, error) {
@@ -83,14 +55,16 @@ func (s Server) credentialRoutes() []route.Route {
 		route.List(account+"/credentials", "List a service account's credentials", listCredentials, service.AsIs),
 		route.Write("POST "+account+"/credentials", "Add a secret or a federated identity", http.StatusCreated, s.addCredential, service.AsIs),
 		route.Get(one, "Read a credential", readCredential, service.AsIs),
+		route.Write("PUT "+one, "Replace a secret in one step", http.StatusOK, rotateSecret, service.AsIs),
 		route.Remove(one, "Delete a credential", deleteCredential),
-		{
-			Pattern: route.Under("POST " + account + "/tokens"),
-			Summary: "Make a token for a service account",
-			Status:  http.StatusCreated,
-			In:      reflect.TypeFor[api.TokenInput](),
-			Out:     reflect.TypeFor[api.Data[api.Token]](),
-			Serve:   s.delegate,
-		},
 	}
+}
+
+func hashed(in api.CredentialInput) (access.Credential, error) {
+	hash, err := auth.HashSecret(in.Secret)
+	return access.Credential{Kind: access.Secret, Hash: hash, Version: in.Version, ExpiresAt: in.ExpiresAt}, err
+}
+
+func rotateSecret(c *route.Call, tx *admin.Tx, in api.CredentialInput) (*access.Credential, error) {
+	return tx.RotateSecret(c.ID("credential"), func() (access.Credential, error) { return hashed(in) })
 }

@@ -6,6 +6,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
@@ -39,6 +40,8 @@ func grantRoutes() []route.Route {
 		route.Write("PUT /nodes/{node}/members/{user}", "Change a member's policy", http.StatusOK, updateMember, presentBinding),
 		route.Remove("/nodes/{node}/members/{user}", "Remove a member", removeMember),
 
+		route.Remove("/nodes/{node}/manager", "End the claim of a membership_members resource", releaseRoster),
+		route.Write("POST /receipt/restore", "Put back what the removals under the request's receipt took along", http.StatusOK, restore, service.AsIs),
 		route.List("/nodes/{node}/bindings", "List the bindings on a node, memberships excepted", listBindings, presentBinding),
 		route.Write("POST /bindings", "Create a binding", http.StatusCreated, createBinding, presentBinding),
 		route.Get("/bindings/{binding}", "Read a binding", readBinding, presentBinding),
@@ -89,3 +92,12 @@ func deleteBinding(c *route.Call, tx *admin.Tx) error {
 }
 
 func mayWriteRoster(c *route.Call, v *admin.View) error { return v.MayWriteRoster(c.Path("node")) }
+
+func releaseRoster(c *route.Call, tx *admin.Tx) error { return tx.ReleaseRoster(c.Path("node")) }
+
+func restore(c *route.Call, tx *admin.Tx, _ api.None) (admin.Restoration, error) {
+	if c.Request.Header.Get(api.ReceiptHeader) == "" {
+		return admin.Restoration{}, refuse.With(refuse.Invalid, "send the header %s, with the value that the removals had", api.ReceiptHeader)
+	}
+	return tx.Restore(), nil
+}

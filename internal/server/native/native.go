@@ -12,14 +12,19 @@ import (
 type Server struct {
 	// Service has the signing keys and the audit log.
 	Service *service.Service
-	// Trusts reports whether pipelines may sign in with the tokens of an issuer.
-	Trusts func(issuer string) bool
+	// Issuers is those whose tokens pipelines may sign in with. It is nil in a rehearsal that does not know them.
+	Issuers []string
 }
 
 // Routes lists the routes.
 func (s Server) Routes() []route.Route {
+	return slices.Concat(s.RecordRoutes(), s.logRoutes(), []route.Route{s.snapshotRoute(), s.tokenRoute()})
+}
+
+// RecordRoutes lists the routes that need nothing but the request's ledger, and so also serve a rehearsal.
+func (s Server) RecordRoutes() []route.Route {
 	return slices.Concat(
 		nodeRoutes(), grantRoutes(), subjectRoutes(), s.credentialRoutes(), catalogRoutes(), productRoutes(),
-		questionRoutes(), s.logRoutes(),
+		guardrailRoutes(), questionRoutes(),
 	)
 }

@@ -24,7 +24,6 @@ func questionRoutes() []route.Route {
 		route.Get("/check", "Ask whether a subject holds a scope on a node, and why", check, service.AsIs).Taking("subject", "scope", "node").Quietly(),
 		route.Get("/who", "Ask who holds a scope on a node, groups expanded", who, service.AsIs).Taking("scope", "node"),
 		route.Get("/access", "Ask what a subject holds, on a node or anywhere", accessOf, service.AsIs).Taking("subject", "node"),
-		snapshotRoute(),
 	}
 }
 

@@ -16,8 +16,14 @@ import (
 )
 
 // snapshotRoute sends its answer in pieces. Encoded whole, a snapshot takes as much memory as the state itself.
-func snapshotRoute() route.Route {
-	read := func(_ *route.Call, v *admin.View) (*access.Snapshot, error) { return v.Snapshot(), nil }
+func (s Server) snapshotRoute() route.Route {
+	read := func(_ *route.Call, v *admin.View) (*access.Snapshot, error) {
+		snapshot := v.Snapshot()
+		if v.ManagesAccounts() {
+			snapshot.Issuers = s.Issuers
+		}
+		return snapshot, nil
+	}
 	r := route.Get("/snapshot", "Read all that the caller may read", read, service.AsIs)
 	r.Serve = func(c *route.Call) error {
 		snapshot, err := route.View(c, read)

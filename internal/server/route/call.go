@@ -2,6 +2,8 @@ package route
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"encoding/json"
 	"errors"
 	"net/http"
@@ -55,6 +57,7 @@ func (c *Call) AsWrite() service.Request {
 		Operation:      c.Request.Method + " " + strings.TrimPrefix(c.Request.URL.RequestURI(), api.Prefix),
 		IdempotencyKey: c.Request.Header.Get(api.IdempotencyHeader),
 		Body:           c.Body,
+		Receipt:        c.receipt(),
 	}
 }
 
@@ -79,6 +82,7 @@ func Reply[Out any](c *Call, status int, body Out) error {
 
 var statuses = map[refuse.Code]int{
 	refuse.Invalid: http.StatusBadRequest, refuse.Forbidden: http.StatusForbidden, refuse.NotFound: http.StatusNotFound,
+	refuse.Guardrail: http.StatusConflict,
 	refuse.OverLimit: http.StatusConflict,
 	refuse.Exists:    http.StatusConflict, refuse.InUse: http.StatusConflict, refuse.Conflict: http.StatusConflict,
 	refuse.Unauthenticated: http.StatusUnauthorized, refuse.NotServed: http.StatusNotFound,
@@ -95,7 +99,7 @@ func (c *Call) Fail(err error) {
 		c.Writer.Header().Set("WWW-Authenticate", "Bearer")
 	}
 	_ = Reply(c, statuses[refusal.Code], api.Error{Code: refusal.Code, Message: refusal.Message, Field: refusal.Field,
-		Missing: refusal.Missing, Existing: refusal.Existing, RequestID: c.Caller.RequestID})
+		Missing: refusal.Missing, Existing: refusal.Existing, Outsider: refusal.Outsider, RequestID: c.Caller.RequestID})
 }
 
 // PageSize reads the pageSize parameter.
@@ -108,4 +112,14 @@ func (c *Call) PageSize(otherwise int) (int, error) {
 		return 0, refuse.With(refuse.Invalid, "pageSize must be from 1 to the limit of %d", MaxPage)
 	}
 	return size, nil
+}
+
+// receipt gives the client's name for its apply a fixed length.
+func (c *Call) receipt() string {
+	name := c.Request.Header.Get(api.ReceiptHeader)
+	if name == "" {
+		return ""
+	}
+	sum := sha256.Sum256([]byte(name))
+	return hex.EncodeToString(sum[:16])
 }

@@ -70,3 +70,14 @@ func (r Route) Quietly() Route {
 
 // Under puts a pattern such as "GET /me" under the API's prefix.
 func Under(pattern string) string { return strings.Replace(pattern, " ", " "+api.Prefix, 1) }
+
+// BodyLimit is the size of the largest body that the route takes.
+func (r Route) BodyLimit() int64 {
+	switch {
+	case r.Needs != NeedsToken:
+		return MaxOpenBody
+	case r.MayBulk != nil:
+		return MaxBulkBody
+	}
+	return MaxBody
+}

@@ -1,24 +1,41 @@
-package review
+package tfplan
 
 import (
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"github.com/hashicorp/hcl/v2"
 	"github.com/hashicorp/hcl/v2/ext/typeexpr"
-	tfjson "github.com/hashicorp/terraform-json"
 	"github.com/zclconf/go-cty/cty"
 	"github.com/zclconf/go-cty/cty/convert"
 )
 
-// evaluator works out a Configuration's expressions on a plan's values, with a stand-in for each id
-// that is not made yet. Whatever it cannot work out is unknown and never an error, as try() would
-// take an error for an answer.
+// evaluator works out a configuration's expressions on a plan's values, with a stand-in for each new id.
+// Whatever it cannot work out is unknown and never an error, as try() would take an error for an answer.
 type evaluator struct {
 	*Configuration
-	variables map[string]*tfjson.PlanVariable
-	standIn   func(source) string // empty for a value that is no id
-	cache     map[named]cty.Value
+	plan     *Plan
+	replay   Replay
+	standIns *standIns
+	cache    map[named]cty.Value
+	results  map[*Instance]cty.Value
+
+	// provisional is what is cached with unknown parts, which a later step may settle.
+	provisional   []named
+	stale         bool
+	templateDepth int
+}
+
+func (p *Plan) newEvaluator(replay Replay, trial int) *evaluator {
+	return &evaluator{
+		Configuration: p.configuration,
+		plan:          p,
+		replay:        replay,
+		standIns:      &standIns{trial: trial, prefix: replay.Prefix, byID: map[string]string{}, ids: map[string]string{}},
+		cache:         map[named]cty.Value{},
+		results:       map[*Instance]cty.Value{},
+	}
 }
 
 type named struct {
@@ -32,6 +49,9 @@ func (e *evaluator) once(m *module, name string, compute func() cty.Value) cty.V
 	if _, started := e.cache[key]; !started {
 		e.cache[key] = cty.DynamicVal
 		e.cache[key] = compute()
+		if !e.cache[key].IsWhollyKnown() {
+			e.provisional = append(e.provisional, key)
+		}
 	}
 	return e.cache[key]
 }
@@ -43,32 +63,30 @@ type place struct {
 }
 
 func (e *evaluator) argument(at place, name string) cty.Value {
-	attribute := e.modules[at.module.config].blocks[at.address][name]
+	attribute := e.modules[at.module.path].blocks[at.address][name]
 	if attribute == nil {
 		return cty.DynamicVal
 	}
 	known := tree{}
-	for _, traversal := range attribute.Expr.Variables() {
+	for _, traversal := range attribute.Variables() {
 		parts := partsOf(traversal)
-		length := 2
-		if parts[0].name == "data" {
-			length = 3
-		}
-		if len(parts) < length {
+		subject, rest := subjectOf(parts)
+		if subject == "" {
 			return cty.DynamicVal
 		}
-		known.put(parts[:length], e.reference(at, parts[0].name, parts[length-2].name, parts[length-1].name))
+		known.put(parts[:len(parts)-len(rest)], e.reference(at, subject))
 	}
-	value, problems := attribute.Expr.Value(&hcl.EvalContext{Variables: known.values(), Functions: e.functionsOf(attribute.Expr)})
+	value, problems := attribute.Value(&hcl.EvalContext{Variables: known.values(), Functions: e.functionsOf(attribute)})
 	if problems.HasErrors() {
 		return cty.DynamicVal
 	}
 	return value
 }
 
-// reference returns what kind.name stands for. The root differs from the kind only for a data source.
-func (e *evaluator) reference(at place, root, kind, name string) cty.Value {
-	m, address := at.module, kind+"."+name
+// reference returns what an address such as var.name stands for.
+func (e *evaluator) reference(at place, address string) cty.Value {
+	m := at.module
+	root, name, _ := strings.Cut(address, ".")
 	switch address {
 	case "each.key":
 		return cty.StringVal(at.key)
@@ -79,7 +97,9 @@ func (e *evaluator) reference(at place, root, kind, name string) cty.Value {
 			return index
 		}
 	case "path.module":
-		return cty.StringVal(e.modules[m.config].dir)
+		return cty.StringVal(e.modules[m.path].dir)
+	case "terraform.workspace":
+		return cty.StringVal(e.workspace())
 	case "path.root":
 		return cty.StringVal(".")
 	case "path.cwd":
@@ -87,17 +107,14 @@ func (e *evaluator) reference(at place, root, kind, name string) cty.Value {
 			return cty.StringVal(filepath.ToSlash(dir))
 		}
 	}
-	if root == "data" {
-		address = "data." + address
-	}
 	return e.once(m, address, func() cty.Value {
 		switch root {
 		case "local":
 			return e.argument(place{module: m, address: root}, name)
-		case "var":
-			return e.variable(m, name)
 		case "module":
 			return e.instances(m, address, func(key string) cty.Value { return e.outputs(m.child(name, key)) })
+		case "var":
+			return e.variable(m, name)
 		}
 		return e.resource(m, address)
 	})
@@ -120,7 +137,7 @@ func (e *evaluator) eachValue(at place) cty.Value {
 
 // instances gives a block the shape of its count or for_each.
 func (e *evaluator) instances(m *module, address string, instance func(key string) cty.Value) cty.Value {
-	switch block := e.modules[m.config].blocks[address]; {
+	switch block := e.modules[m.path].blocks[address]; {
 	case block == nil:
 	case block["count"] != nil:
 		text, _ := textOf(e.repetition(m, address, "count"))
@@ -159,19 +176,9 @@ func (e *evaluator) resource(m *module, address string) cty.Value {
 		planned[keyOf(data.Index)] = valueOf(data.AttributeValues, nil)
 	}
 	for _, i := range m.resources[address] {
-		value := valueOf(i.Change.After, i.Change.AfterUnknown)
-		if !isMapping(value) {
-			continue
+		if value := e.valueOf(i); isMapping(value) {
+			planned[keyOf(i.Index)] = value
 		}
-		attributes := value.AsValueMap()
-		for name, attribute := range attributes {
-			if !attribute.IsKnown() {
-				if standIn := e.standIn(source{i, name}); standIn != "" {
-					attributes[name] = cty.StringVal(standIn)
-				}
-			}
-		}
-		planned[keyOf(i.Index)] = cty.ObjectVal(attributes)
 	}
 	one := func(key string) cty.Value {
 		if value, there := planned[key]; there {
@@ -193,7 +200,7 @@ func (e *evaluator) outputs(m *module) cty.Value {
 func (e *evaluator) variable(m *module, name string) cty.Value {
 	at, value := place{module: m, address: "var." + name}, cty.DynamicVal
 	if m.parent == nil {
-		if given := e.variables[name]; given != nil {
+		if given := e.plan.raw.Variables[name]; given != nil {
 			value = valueOf(given.Value, nil)
 		}
 	} else if m.call.Expressions[name] == nil {
@@ -201,11 +208,11 @@ func (e *evaluator) variable(m *module, name string) cty.Value {
 	} else if value = e.argument(place{m.parent, "module." + m.name, m.key}, name); value.IsNull() && e.argument(at, "nullable").RawEquals(cty.False) {
 		value = e.argument(at, "default")
 	}
-	declared := e.modules[m.config].blocks[at.address]["type"]
+	declared := e.modules[m.path].blocks[at.address]["type"]
 	if declared == nil {
 		return value
 	}
-	want, defaults, problems := typeexpr.TypeConstraintWithDefaults(declared.Expr)
+	want, defaults, problems := typeexpr.TypeConstraintWithDefaults(declared)
 	if problems.HasErrors() {
 		return cty.DynamicVal
 	}
@@ -216,4 +223,20 @@ func (e *evaluator) variable(m *module, name string) cty.Value {
 		return value
 	}
 	return cty.DynamicVal
+}
+
+// valueOf returns an instance's attributes: as its step has left them, or else as they are planned.
+func (e *evaluator) valueOf(i *Instance) cty.Value {
+	if known, kept := e.results[i]; kept {
+		return known
+	}
+	if e.replay.Result == nil {
+		return i.After()
+	}
+	result, finished := e.replay.Result(i)
+	if !finished {
+		return i.After()
+	}
+	e.results[i] = MapTexts(result, e.standIns.hide)
+	return e.results[i]
 }

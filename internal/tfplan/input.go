@@ -1,4 +1,4 @@
-package review
+package tfplan
 
 import (
 	"bytes"
@@ -15,8 +15,8 @@ func notAPlan(what string) error {
 	return fmt.Errorf("%s; make the input with `terraform plan -out=tfplan` and then `terraform show -json tfplan > plan.json`", what)
 }
 
-// ReadPlan reads the output of `terraform show -json PLAN`.
-func ReadPlan(data []byte) (*tfjson.Plan, error) {
+// Read reads the output of `terraform show -json PLAN`.
+func Read(data []byte) (*Plan, error) {
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
 		return nil, notAPlan("this is a binary plan")
 	}
@@ -49,5 +49,5 @@ func ReadPlan(data []byte) (*tfjson.Plan, error) {
 	if err := json.Unmarshal(data, &plan); err != nil {
 		return nil, notAPlan("the plan cannot be read (" + err.Error() + ")")
 	}
-	return &plan, nil
+	return newPlan(&plan)
 }

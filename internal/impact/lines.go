@@ -1,4 +1,4 @@
-package review
+package impact
 
 import (
 	"cmp"
@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // This file turns shifts into the lines that a reviewer reads.
@@ -15,7 +16,7 @@ import (
 func (d *differ) line(s shift) *Change {
 	path := func(id access.ID) string { return d.holding(id).Path(id) }
 	c := &Change{Nodes: []string{path(s.node)}, Gained: d.after.Names(s.gained), Lost: d.before.Names(s.lost),
-		gainedBrief: brief(d.after.Registry, s.gained), lostBrief: brief(d.before.Registry, s.lost)}
+		GainedBrief: brief(d.after.Registry, s.gained), LostBrief: brief(d.before.Registry, s.lost)}
 	for _, id := range s.except {
 		c.Except = append(c.Except, path(id))
 	}
@@ -67,8 +68,6 @@ func brief(registry *catalog.Registry, set catalog.ScopeSet) (names []string) {
 	return names
 }
 
-func sortedSet(items []string) []string { return slices.Compact(slices.Sorted(slices.Values(items))) }
-
 // tidy joins the lines that differ only by node, and puts the riskiest first.
 func tidy(lines []*Change) []Change {
 	merged := map[string]*Change{}
@@ -83,7 +82,7 @@ func tidy(lines []*Change) []Change {
 	}
 	all := []Change{}
 	for _, c := range merged {
-		c.Nodes, c.Except, c.Causes, c.By = sortedSet(c.Nodes), sortedSet(c.Except), sortedSet(c.Causes), sortedSet(c.By)
+		c.Nodes, c.Except, c.Causes, c.By = phrase.SortedSet(c.Nodes), phrase.SortedSet(c.Except), phrase.SortedSet(c.Causes), phrase.SortedSet(c.By)
 		all = append(all, *c)
 	}
 	slices.SortFunc(all, func(a, b Change) int {

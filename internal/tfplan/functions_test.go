@@ -1,4 +1,4 @@
-package review
+package tfplan
 
 import (
 	"os/exec"
@@ -20,7 +20,9 @@ func TestOurFunctionsAnswerAsTerraformsDo(t *testing.T) {
 		`one([])`, `one(toset(["a"]))`, `one(["a", "b"])`, `one({a = 1})`,
 		`replace("a.b", ".", "$0")`, `replace("a.b", "/(a)./", "$1$1")`, `replace("a/b", "/", "-")`, `replace(101, 0, 2)`, `replace([], "a", "b")`,
 		`startswith("ab", "a")`, `startswith("ab", "b")`, `endswith("ab", "b")`, `endswith("ab", "a")`,
-		`toset(["b", "a", 1, "a"])`, `tolist(["b", 1])`, `tomap({a = 1, b = "c"})`, `tonumber("07")`, `tonumber("x")`, `tobool("true")`, `tostring(null)`}
+		`toset(["b", "a", 1, "a"])`, `tolist(["b", 1])`, `tomap({a = 1, b = "c"})`, `tonumber("07")`, `tonumber("x")`, `tobool("true")`, `tostring(null)`,
+		`index(["a", "b"], "b")`, `index(["a"], "b")`, `strcontains("abc", "b")`, `basename("a/b.yaml")`, `dirname("a/b.yaml")`, `startswith("a", "ab")`,
+		`format("%s-%03d", "a", 7)`, `contains(["a"], "a")`, `max([1, 2]...)`, `upper(1)`}
 	for i, call := range calls {
 		calls[i] = "try(" + call + `, "error")`
 	}
@@ -30,7 +32,7 @@ func TestOurFunctionsAnswerAsTerraformsDo(t *testing.T) {
 	want := Must(strconv.Unquote(strings.TrimSpace(string(Must(console.Output())))))
 
 	expression, _ := hclsyntax.ParseExpression([]byte(text), "", hcl.InitialPos)
-	value, problems := expression.Value(&hcl.EvalContext{Functions: new(Configuration).functionsOf(expression)})
+	value, problems := expression.Value(&hcl.EvalContext{Functions: new(evaluator).functionsOf(expression)})
 	if problems.HasErrors() {
 		t.Fatal(problems)
 	}

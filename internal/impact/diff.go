@@ -1,4 +1,4 @@
-package review
+package impact
 
 import (
 	"fmt"
@@ -8,14 +8,16 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
-// differ works out the change in effective access between a replay's two states.
+// differ works out the change in effective access between two states.
 type differ struct {
-	*replay
-	touched  map[access.Key][]effect
-	reshaped []access.ID // nodes that appear, go, move or change tags, and the organizations below them
-	losers   map[string]map[access.ID]bool
+	before, after *access.State
+	effects       []Effect
+	touched       map[access.Key][]Effect
+	reshaped      []access.ID // nodes that appear, go, move or change tags, and the organizations below them
+	losers        map[string]map[access.ID]bool
 }
 
 // shift is one subject's change on a node and all below it, down to the nodes in except.
@@ -26,9 +28,9 @@ type shift struct {
 	causes, by   []string
 }
 
-func newDiffer(r *replay) *differ {
-	d := &differ{replay: r, touched: map[access.Key][]effect{}, losers: map[string]map[access.ID]bool{}}
-	for _, e := range r.effects {
+func newDiffer(before, after *access.State, effects []Effect) *differ {
+	d := &differ{before: before, after: after, effects: effects, touched: map[access.Key][]Effect{}, losers: map[string]map[access.ID]bool{}}
+	for _, e := range effects {
 		d.touched[e.Record().Key()] = append(d.touched[e.Record().Key()], e)
 		if n, ok := e.Record().(*access.Node); ok && reshapes(e) {
 			d.reshaped = append(append(d.reshaped, n.ID), d.below(n.ID, access.KindOrganization)...)
@@ -37,7 +39,7 @@ func newDiffer(r *replay) *differ {
 	return d
 }
 
-func reshapes(e effect) bool {
+func reshapes(e Effect) bool {
 	was, _ := e.Before.(*access.Node)
 	is, _ := e.After.(*access.Node)
 	return was == nil || is == nil || was.Parent != is.Parent || !slices.Equal(was.Tags, is.Tags)
@@ -52,12 +54,12 @@ func (d *differ) below(top access.ID, kind access.Kind) (ids []access.ID) {
 	return ids
 }
 
-// holding returns the state in which a node is: the one after the plan, unless the plan deletes it.
-func (r *replay) holding(id access.ID) *access.State {
-	if r.after.Node(string(id)) != nil {
-		return r.after
+// holding returns the state in which a node is: the later one, unless the node is deleted.
+func (d *differ) holding(id access.ID) *access.State {
+	if d.after.TreeNode(id) != nil {
+		return d.after
 	}
-	return r.before
+	return d.before
 }
 
 // affected returns the users and service accounts whose access may change.
@@ -113,7 +115,7 @@ func (d *differ) changes() []Change {
 			}
 			line := lines[key]
 			line.Subjects, line.Causes, line.By = append(line.Subjects, label), append(line.Causes, s.causes...), append(line.By, s.by...)
-			line.ownLoss = line.ownLoss || id == d.snapshot.Caller && len(s.lost) > 0 && d.holding(s.node) == d.after
+			line.ids = append(line.ids, id)
 			for _, cause := range s.causes {
 				if d.losers[cause] == nil {
 					d.losers[cause] = map[access.ID]bool{}
@@ -186,83 +188,9 @@ func (d *differ) shifts(subject access.ID, points map[access.ID]bool) []shift {
 	var changed []shift
 	for _, s := range all {
 		if len(s.gained)+len(s.lost) > 0 {
-			s.causes, s.by = sortedSet(s.causes), sortedSet(s.by)
+			s.causes, s.by = phrase.SortedSet(s.causes), phrase.SortedSet(s.by)
 			changed = append(changed, *s)
 		}
 	}
 	return changed
-}
-
-// direct returns the resources that change a grant's binding or the group place that it comes through.
-func (d *differ) direct(subject access.ID, g access.Grant) (addresses []string) {
-	effects := d.touched[access.Key{Table: access.Bindings, ID: string(g.BindingID)}]
-	if g.GroupID != "" {
-		effects = slices.Concat(effects, d.touched[(&access.GroupMember{Group: g.GroupID, Subject: subject}).Key()])
-	}
-	for _, e := range effects {
-		if g.Source == access.FromBinding || e.Before == nil || e.After == nil {
-			addresses = append(addresses, e.address)
-		}
-	}
-	return addresses
-}
-
-// attribute adds to a shift the grants that bring it about on a node, and the resources behind them.
-func (d *differ) attribute(subject, node access.ID, s *shift) {
-	for in, scopes := range map[*access.State]catalog.ScopeSet{d.after: s.gained, d.before: s.lost} {
-		if len(scopes) == 0 {
-			continue
-		}
-		for _, g := range in.Grants(subject, nil, node) {
-			if !in.Expand(in.PolicyByID(g.PolicyID).Scopes).Overlaps(scopes) {
-				continue
-			}
-			causes := append(d.direct(subject, g), d.indirect(g, scopes, in)...)
-			if len(causes) == 0 {
-				causes = d.structural(node, in)
-			}
-			if s.causes = append(s.causes, causes...); in == d.after {
-				s.by = append(s.by, g.String())
-			} else if len(s.gained) == 0 {
-				s.by = append(s.by, "no longer "+g.String())
-			}
-		}
-	}
-}
-
-// indirect returns the resources that change the scopes of a grant's policy, or the default that it is.
-func (d *differ) indirect(g access.Grant, scopes catalog.ScopeSet, in *access.State) (addresses []string) {
-	for _, e := range d.touched[access.Key{Table: access.Policies, ID: g.PolicyID.String()}] {
-		was, _ := e.Before.(*access.Policy)
-		if is, _ := e.After.(*access.Policy); was != nil && is != nil && in.Expand(is.Scopes.Minus(was.Scopes).Union(was.Scopes.Minus(is.Scopes))).Overlaps(scopes) {
-			addresses = append(addresses, e.address)
-		}
-	}
-	for _, e := range d.touched[access.Key{Table: access.Nodes, ID: string(g.NodeID)}] {
-		was, _ := e.Before.(*access.Node)
-		if is, _ := e.After.(*access.Node); was != nil && is != nil && (g.Source == access.FromDefault && was.DefaultPolicy != is.DefaultPolicy ||
-			g.Source == access.FromStackDefault && was.DefaultStackPolicy != is.DefaultStackPolicy) {
-			addresses = append(addresses, e.address)
-		}
-	}
-	return addresses
-}
-
-// structural returns the resources that reshape the tree at or above a node, or else change a product.
-func (d *differ) structural(node access.ID, in *access.State) (addresses []string) {
-	for n := in.Node(string(node)); n != nil && len(addresses) == 0; n = in.Node(string(n.Parent)) {
-		for _, e := range d.touched[n.Key()] {
-			if reshapes(e) {
-				addresses = append(addresses, e.address)
-			}
-		}
-	}
-	for _, p := range in.Products() {
-		for _, e := range d.touched[p.Key()] {
-			if len(addresses) == 0 {
-				addresses = append(addresses, e.address)
-			}
-		}
-	}
-	return addresses
 }

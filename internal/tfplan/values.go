@@ -1,4 +1,4 @@
-package review
+package tfplan
 
 import (
 	"github.com/zclconf/go-cty/cty"
@@ -64,7 +64,7 @@ func agrees(planned, v cty.Value) bool {
 	if !isCollection(planned) || !isCollection(v) {
 		want, plannedKnown := textOf(planned)
 		got, known := textOf(v)
-		return !plannedKnown || !known || got == want
+		return !plannedKnown || !known || got == want || isMarked(got)
 	}
 	if planned.LengthInt() != v.LengthInt() {
 		return false
@@ -109,4 +109,25 @@ func (t tree) values() map[string]cty.Value {
 		}
 	}
 	return all
+}
+
+// MapTexts rewrites each string and each key in a value. Lists and maps come back as tuples and objects, and sets as they are.
+func MapTexts(value cty.Value, rewrite func(string) string) cty.Value {
+	switch {
+	case isMapping(value):
+		entries := map[string]cty.Value{}
+		for key, element := range value.Elements() {
+			entries[rewrite(key.AsString())] = MapTexts(element, rewrite)
+		}
+		return cty.ObjectVal(entries)
+	case isSequence(value) && !value.Type().IsSetType():
+		var elements []cty.Value
+		for _, element := range value.Elements() {
+			elements = append(elements, MapTexts(element, rewrite))
+		}
+		return cty.TupleVal(elements)
+	case value.Type() == cty.String && value.IsKnown() && !value.IsNull():
+		return cty.StringVal(rewrite(value.AsString()))
+	}
+	return value
 }

@@ -1,0 +1,98 @@
+package admin
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
+)
+
+// checkGuardrails refuses a write that adds a violation, or that lifts a guardrail without the right to.
+// It reads only the changes, so a new operation needs no check of its own.
+func (tx *Tx) checkGuardrails() error {
+	if err := tx.checkLifting(); err != nil {
+		return err
+	}
+	tx.violations = guardrail.Added(tx.state, tx.changes, tx.now)
+	var reasons []string
+	for _, v := range tx.violations {
+		if v.Stops {
+			reasons = append(reasons, tx.tell(v))
+		}
+	}
+	if len(reasons) == 0 {
+		return nil
+	}
+	const shown = 3
+	reasons = slices.Compact(reasons)
+	if more := len(reasons) - shown; more > 0 {
+		reasons = append(reasons[:shown], "and more")
+	}
+	return refuse.With(refuse.Guardrail, "%s. Give less, or have someone who holds %s change the guardrail", strings.Join(reasons, "; "), manageGuardrails.Name)
+}
+
+// Violations lists what the write adds to guardrails that do not stop it. It is known after Changes.
+func (tx *Tx) Violations() []guardrail.Violation { return tx.violations }
+
+// Hypothetical returns the changes of a write that was refused, for a rehearsal to show their effect.
+// A linter rule keeps it out of all other code.
+func (tx *Tx) Hypothetical() []access.Change { return tx.changes }
+
+// tell words a violation, with as much as the caller could read for themselves.
+func (tx *Tx) tell(v guardrail.Violation) string {
+	top := tx.state.TreeNode(v.Guardrail.Node)
+	readable := tx.can(guardrailReadWays(top)...)
+	text := "a guardrail that you may not read refuses this"
+	if readable {
+		text = fmt.Sprintf("the guardrail %q on %s refuses this", v.Guardrail.Name, tx.name(top))
+	}
+	at := v.Node
+	for tx.state.TreeNode(at.ID) == nil { // the write makes it
+		at = at.Above()
+	}
+	if v.Subject != tx.caller.ID && !tx.can(askWays(tx.state.TreeNode(at.ID))...) {
+		return text + ", for what someone would come to hold"
+	}
+	if v.Holders > 0 && readable {
+		return fmt.Sprintf("%s: %s, which makes %d holders where at most %d may be", text, v.Chain, v.Holders, *v.Guardrail.AtMost)
+	}
+	return text + ": " + v.Chain
+}
+
+// checkLifting asks for the right to manage each guardrail that the write deletes, or moves a node out from under.
+func (tx *Tx) checkLifting() error {
+	for _, c := range tx.changes {
+		var lifted []*access.TreeNode
+		if g, isGuardrail := c.Before.(*access.Guardrail); isGuardrail && c.After == nil {
+			lifted = append(lifted, tx.state.TreeNode(g.Node))
+		}
+		if moved, isNode := c.After.(*access.Node); isNode {
+			lifted = tx.guardedNodesLeftBy(moved)
+		}
+		for _, n := range lifted {
+			if err := tx.require("lift a guardrail of", on(n, manageGuardrails)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// guardedNodesLeftBy lists the nodes with a guardrail that a node is below now, or was before it was taken along, and will not be.
+func (tx *Tx) guardedNodesLeftBy(moved *access.Node) (left []*access.TreeNode) {
+	var from *access.TreeNode
+	if n := tx.state.TreeNode(moved.ID); n != nil && n.Parent != moved.Parent {
+		from = n.Above()
+	} else if r := tx.state.Remnant(moved.Key()); r != nil && tx.judgedFrom[moved.Key()] != nil {
+		from = tx.anchorOf(r)
+	}
+	for above := range from.Line() {
+		if !tx.state.TreeNode(moved.Parent).Within(above) && len(access.Owned[*access.Guardrail](above)) > 0 {
+			left = append(left, above)
+		}
+	}
+	return left
+}

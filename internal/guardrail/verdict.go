@@ -1,0 +1,128 @@
+package guardrail
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+)
+
+// Verdict is the outcome of one guardrail.
+type Verdict struct {
+	Name     string   `json:"name"`
+	Holds    bool     `json:"holds"`
+	Breaches []string `json:"breaches"` // each with its chain of bindings
+}
+
+// Judge says whether a rule holds on a state.
+func Judge(s *access.State, r *Rule, now access.Time) Verdict {
+	breaches := append(r.tooFew(s), r.tooMany(s, now)...)
+	return Verdict{Name: r.Name, Holds: len(breaches) == 0, Breaches: append([]string{}, breaches...)}
+}
+
+// holding is the first node on which a subject holds all of a rule's scopes.
+type holding struct {
+	in       *access.State
+	node     *access.TreeNode
+	promised bool // only an open invitation gives it
+}
+
+// holders finds who holds all of the rule's scopes somewhere below its node.
+func (r *Rule) holders(s *access.State) map[access.ID]holding {
+	found := map[access.ID]holding{}
+	shape := newShape(s, r.Node)
+	for id, first := range s.HoldersWithin(r.Scopes[0], r.Node) {
+		u := s.Principal(id)
+		switch {
+		case !counts(u):
+		case len(r.Scopes) == 1:
+			found[id] = holding{in: s, node: s.TreeNode(first)}
+		default:
+			points := shape.turningPoints(u)
+			if i := slices.IndexFunc(points, func(n *access.TreeNode) bool { return r.heldBy(s, u, n) }); i >= 0 {
+				found[id] = holding{in: s, node: points[i]}
+			}
+		}
+	}
+	return found
+}
+
+// holdersAndInvitees adds those whom an open invitation would make holders, as accepting needs no further review.
+func (r *Rule) holdersAndInvitees(s *access.State, now access.Time) map[access.ID]holding {
+	found, top := r.holders(s), s.TreeNode(r.Node)
+	invitees := inviteesAround(top, now)
+	if len(invitees) == 0 {
+		return found
+	}
+	x := s.NewExcerpt()
+	for n := range top.Subtree() {
+		x.AddNode(n)
+	}
+	for _, id := range invitees {
+		x.AddAccessOf(s.Principal(id))
+		x.AddInvitationsTo(id, now)
+	}
+	_, accepted := x.Replay(nil)
+	acceptInvitations(accepted, now)
+	for id, h := range r.holders(accepted) {
+		if _, holdsAlready := found[id]; !holdsAlready {
+			h.promised = true
+			found[id] = h
+		}
+	}
+	return found
+}
+
+func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
+	if s.TreeNode(r.Node) == nil {
+		return nil
+	}
+	holders := r.holdersAndInvitees(s, now)
+	overLimit := r.AtMost != nil && len(holders) > *r.AtMost
+	for id, h := range holders {
+		if u := h.in.Principal(id); overLimit || r.Bars(u) {
+			breaches = append(breaches, r.chain(u, h, "holds"))
+		}
+	}
+	slices.Sort(breaches)
+	if overLimit {
+		breaches = slices.Insert(breaches, 0, fmt.Sprintf("%d hold %s in %s, and at most %d may", len(holders), r.Scope, s.Path(r.Node), *r.AtMost))
+	}
+	return breaches
+}
+
+// chain says by which bindings a subject holds the rule's scopes.
+func (r *Rule) chain(u *access.Principal, h holding, verb string) string {
+	var held []string
+	for _, scope := range r.Scopes {
+		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u, scope, h.node)))
+	}
+	text := fmt.Sprintf("%s %s, on %s, %s", h.in.Label(u.ID), verb, h.node.Path(), strings.Join(held, "; and "))
+	if h.promised {
+		text += " (counting an open invitation)"
+	}
+	return text
+}
+
+func (r *Rule) tooFew(s *access.State) (breaches []string) {
+	if r.AtLeast == nil {
+		return nil
+	}
+	for _, n := range s.Subtree(r.Node) { // what is held on a node is held on its contents, but not on sub-organizations
+		if n.ID != r.Node && n.Kind != access.KindOrganization {
+			continue
+		}
+		holders := slices.DeleteFunc(s.Holders(r.Scopes[0], n.ID), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) })
+		if len(holders) >= *r.AtLeast {
+			continue
+		}
+		var names []string
+		for _, h := range holders {
+			names = append(names, h.Name+" by "+access.Because(h.Grants))
+		}
+		breach := fmt.Sprintf("%d hold %s on %s, and at least %d must: %s", len(holders), r.Scope, s.Path(n.ID), *r.AtLeast, strings.Join(names, "; "))
+		breaches = append(breaches, strings.TrimSuffix(breach, ": "))
+	}
+	return breaches
+}
