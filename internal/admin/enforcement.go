@@ -18,17 +18,25 @@ func (tx *Tx) checkGuardrails() error {
 	}
 	tx.violations = guardrail.Added(tx.state, tx.changes, tx.now)
 	var reasons []string
+	var last *access.Guardrail
 	for _, v := range tx.violations {
-		if v.Stops {
-			reasons = append(reasons, tx.tell(v))
+		if !v.Stops {
+			continue
 		}
+		rule, breach := tx.tell(v)
+		if v.Guardrail != last {
+			reasons = append(reasons, rule+": "+breach)
+		} else if !strings.HasSuffix(reasons[len(reasons)-1], breach) {
+			reasons = append(reasons, breach)
+		}
+		last = v.Guardrail
 	}
 	if len(reasons) == 0 {
 		return nil
 	}
 	const shown = 3
 	reasons = slices.Compact(reasons)
-	if more := len(reasons) - shown; more > 0 {
+	if len(reasons) > shown {
 		reasons = append(reasons[:shown], "and more")
 	}
 	return refuse.With(refuse.Guardrail, "%s. Give less, or have someone who holds %s change the guardrail", strings.Join(reasons, "; "), manageGuardrails.Name)
@@ -42,24 +50,24 @@ func (tx *Tx) Violations() []guardrail.Violation { return tx.violations }
 func (tx *Tx) Hypothetical() []access.Change { return tx.changes }
 
 // tell words a violation, with as much as the caller could read for themselves.
-func (tx *Tx) tell(v guardrail.Violation) string {
+func (tx *Tx) tell(v guardrail.Violation) (rule, breach string) {
 	top := tx.state.TreeNode(v.Guardrail.Node)
 	readable := tx.can(guardrailReadWays(top)...)
-	text := "a guardrail that you may not read refuses this"
+	rule = "a guardrail that you may not read refuses this"
 	if readable {
-		text = fmt.Sprintf("the guardrail %q on %s refuses this", v.Guardrail.Name, tx.name(top))
+		rule = fmt.Sprintf("the guardrail %q on %s refuses this", v.Guardrail.Name, tx.name(top))
 	}
 	at := v.Node
 	for tx.state.TreeNode(at.ID) == nil { // the write makes it
 		at = at.Above()
 	}
 	if v.Subject != tx.caller.ID && !tx.can(askWays(tx.state.TreeNode(at.ID))...) {
-		return text + ", for what someone would come to hold"
+		return rule, "someone would come to hold what it forbids"
 	}
 	if v.Holders > 0 && readable {
-		return fmt.Sprintf("%s: %s, which makes %d holders where at most %d may be", text, v.Chain, v.Holders, *v.Guardrail.AtMost)
+		return rule, fmt.Sprintf("%s, which makes %d holders where at most %d may be", v.Chain, v.Holders, *v.Guardrail.AtMost)
 	}
-	return text + ": " + v.Chain
+	return rule, v.Chain
 }
 
 // checkLifting asks for the right to manage each guardrail that the write deletes, or moves a node out from under.

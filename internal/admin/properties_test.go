@@ -5,6 +5,7 @@ import (
 	"flag"
 	"fmt"
 	"maps"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -20,6 +21,7 @@ type simulation struct {
 	state   *State
 	records []Record // oldest first, so that draws do not depend on random ids
 	serial  int
+	random  *rand.Rand // in place of rapid, for a long run
 }
 
 var (
@@ -31,6 +33,9 @@ var (
 func pick[T any](s *simulation, from ...T) (zero T) {
 	if len(from) == 0 {
 		return zero
+	}
+	if s.random != nil {
+		return from[s.random.IntN(len(from))]
 	}
 	return from[rapid.IntRange(0, 1<<20).Draw(s.T, "pick")%len(from)]
 }
@@ -139,16 +144,7 @@ func (s *simulation) facts(state *State) map[fact]bool {
 
 func (s *simulation) commit(changes []Change) {
 	s.state.Apply(DeltaOf(changes))
-	for _, c := range changes {
-		switch i := slices.IndexFunc(s.records, func(r Record) bool { return r.Key() == c.Record().Key() }); {
-		case c.After == nil:
-			s.records = slices.Delete(s.records, i, i+1)
-		case i >= 0:
-			s.records[i] = c.After
-		default:
-			s.records = append(s.records, c.After)
-		}
-	}
+	s.records = applied(s.records, changes)
 }
 
 // step makes one write and checks the properties that relate the states before and after it.

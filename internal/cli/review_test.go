@@ -40,15 +40,15 @@ func measure(s *Server) (facts map[fact]bool, paths map[string]string) {
 }
 
 // predictAndApply requires that the review of the plan says exactly what applying it then does.
-// It must say the same with the HCL as from the plan alone.
+// It must say the same with --config as with the files that it finds itself.
 func predictAndApply(t *testing.T, s *Server, w *Workspace, planFlags ...string) review.Review {
 	t.Helper()
 	w.Plan(planFlags...)
-	var alone review.Review
-	Check(t, json.Unmarshal([]byte(w.Program(0, "review", "plan.json", "--format", "json").Stdout), &alone))
+	var found review.Review
+	Check(t, json.Unmarshal([]byte(w.Program(0, "review", "plan.json", "--format", "json").Stdout), &found))
 	r := predictFromHCLAndApply(t, s, w)
-	if len(alone.Unknowns) > 0 || !reflect.DeepEqual(alone.Changes, r.Changes) {
-		t.Fatalf("from the plan alone: %+v\nwith the HCL: %+v", alone, r)
+	if len(found.Unknowns) > 0 || !reflect.DeepEqual(found.Changes, r.Changes) {
+		t.Fatalf("without --config: %+v\nwith the HCL: %+v", found, r)
 	}
 	return r
 }
@@ -63,6 +63,13 @@ func predictFromHCLAndApply(t *testing.T, s *Server, w *Workspace) review.Review
 		t.Fatalf("unknowns, or the review wrote something: %+v", r.Unknowns)
 	}
 	w.Terraform(0, "apply", "tfplan")
+	requirePredicted(t, s, r, before, paths)
+	return r
+}
+
+// requirePredicted compares what the server says now with what it said before and the review's changes.
+func requirePredicted(t *testing.T, s *Server, r review.Review, before map[fact]bool, paths map[string]string) {
+	t.Helper()
 	after, newPaths := measure(s)
 	maps.Copy(paths, newPaths)
 	predicted := maps.Clone(before)
@@ -89,7 +96,6 @@ func predictFromHCLAndApply(t *testing.T, s *Server, w *Workspace) review.Review
 	if !maps.Equal(predicted, after) {
 		t.Fatalf("%d facts predicted and %d measured; review: %+v", len(predicted), len(after), r.Changes)
 	}
-	return r
 }
 
 // randomConfiguration varies every kind of resource that changes access.
@@ -218,12 +224,12 @@ func TestReviewFollowsModulesImportsMovesAndReplacements(t *testing.T) {
 func TestReviewPointsOutWhatAReviewerWouldMiss(t *testing.T) {
 	s, w := quickstart(t)
 	config := w.Read("main.tf")
-	Contains(t, w.Program(0, "review", "--guardrails", "guardrails.hcl").Stdout, "only_sre_writes_prod, separate_duties")
+	Contains(t, w.Program(0, "review", "--guardrails", "guardrails.hcl").Stdout, "separate_duties, only_sre_writes_prod on acme/prod")
 	w.Plan(`-var=developer_scopes=["stack:Write", "deployment:Create", "iam.member.add"]`)
 	clean := w.Program(1, "review", "plan.json", "--guardrails", "guardrails.hcl").Stdout
 	Contains(t, clean, "~ acme: bob@example.com, cy@example.com gain: stack:Write, iam.member.add, deployment:Create lose: stack:Read", "cause: membership_policy.developer",
-		"x only_sre_writes_prod bob@example.com holds, on acme/prod, stack:Write by Developer (custom) on acme through group:acme/developers", "x separate_duties", "!acme/dev:", "!acme/dev,")
-	Contains(t, w.Program(0, "review", "plan.json", "--format", "markdown").Stdout, "### Access review: 2 gain access", "```diff")
+		"x only_sre_writes_prod on acme/prod bob@example.com holds, on acme/prod, stack:Write by Developer (custom) on acme through group:acme/developers", "x separate_duties", "!acme/dev:", "!acme/dev,")
+	Contains(t, w.Program(1, "review", "plan.json", "--format", "markdown").Stdout, "### Access review: 2 gain access", "```diff")
 
 	utf16 := unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewEncoder().String
 	for _, save := range []func(string) string{func(s string) string { return Must(utf16(s + "\r\n")) }, func(s string) string { return "\ufeff" + strings.ReplaceAll(s, "\n", "\r\n") }} {
@@ -255,7 +261,7 @@ func TestReviewPointsOutWhatAReviewerWouldMiss(t *testing.T) {
 				policy  = "` + policy + "\"\n}"
 	}
 	w.Write("main.tf", unknown("StackAdmin")).Plan()
-	Contains(t, w.Program(1, "review", "plan.json", "--guardrails", "guardrails.hcl").Stdout, "x only_sre_writes_prod membership_binding.mystery could break it", "? membership_binding.mystery", "!x separate_duties")
+	Contains(t, w.Program(1, "review", "plan.json", "--guardrails", "guardrails.hcl").Stdout, "x only_sre_writes_prod on acme/prod membership_binding.mystery could break it", "? membership_binding.mystery", "!x separate_duties")
 	w.Write("main.tf", unknown("StackGuest")).Plan()
 	Contains(t, w.Program(0, "review", "plan.json", "--guardrails", "guardrails.hcl").Stdout, "subject is not known until apply: it depends on terraform_data.who")
 }

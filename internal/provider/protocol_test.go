@@ -54,7 +54,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	schemas := Must(p.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{}))
 	identities := Must(p.GetResourceIdentitySchemas(ctx, &tfprotov6.GetResourceIdentitySchemasRequest{})).IdentitySchemas
 	clean(t, Must(p.ConfigureProvider(ctx, &tfprotov6.ConfigureProviderRequest{Config: value(schemas.Provider.ValueType(), map[string]string{"endpoint": s.URL, "token": s.Operator})})).Diagnostics)
-	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 12 {
+	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 13 {
 		t.Fatalf("%d identities and %d lists", len(identities), len(schemas.ListResourceSchemas))
 	}
 	for name, schema := range schemas.ListResourceSchemas {

@@ -4,11 +4,13 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -81,4 +83,17 @@ func FuzzAGuardrailThatIsReadHasARule(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestMarkdownFitsAComment(t *testing.T) {
+	r := &Review{HasPlan: true}
+	for i := range 50 {
+		breaches := slices.Repeat([]string{strings.Repeat("é", 400)}, 30)
+		r.Guardrails = append(r.Guardrails, Verdict{Verdict: guardrail.Verdict{Name: fmt.Sprint("g", i), Breaches: breaches}})
+		r.Notes = append(r.Notes, Note{Message: strings.Repeat("x", 100_000)})
+	}
+	markdown := r.Markdown()
+	if Contains(t, markdown, "- g0", "To fit into a comment"); len(markdown) > 65_536 || strings.Count(markdown, "```")%2 != 0 {
+		t.Errorf("%d bytes", len(markdown))
+	}
 }

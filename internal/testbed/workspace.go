@@ -53,20 +53,35 @@ func (w *Workspace) Read(name string) string {
 func (w *Workspace) Configure(hcl string) *Workspace { return w.Write("main.tf", Requirements+hcl) }
 
 // Output is what a command printed.
-type Output struct{ Stdout, Stderr string }
+type Output struct {
+	Stdout, Stderr string
+	Exit           int
+}
 
 // All returns both streams.
 func (o Output) All() string { return o.Stdout + o.Stderr }
 
-func (w *Workspace) run(exit int, program string, args []string) Output {
-	w.T.Helper()
+// Try runs a program, whatever comes of it.
+func (w *Workspace) Try(program string, args ...string) Output {
 	var stdout, stderr bytes.Buffer
 	cmd := exec.Command(program, args...)
-	cmd.Dir, cmd.Env, cmd.Stdout, cmd.Stderr = w.Dir, append(os.Environ(), w.Env...), &stdout, &stderr
-	if err := cmd.Run(); cmd.ProcessState.ExitCode() != exit {
-		w.T.Fatalf("%s %q: %v, want exit %d\n%s%.1500s", filepath.Base(program), args, err, exit, &stderr, &stdout)
+	cmd.Dir = w.Dir
+	cmd.Env = append(os.Environ(), w.Env...)
+	cmd.Stdout = &stdout
+	cmd.Stderr = &stderr
+	if err := cmd.Run(); cmd.ProcessState == nil {
+		w.T.Fatal(err)
 	}
-	return Output{stdout.String(), stderr.String()}
+	return Output{stdout.String(), stderr.String(), cmd.ProcessState.ExitCode()}
+}
+
+func (w *Workspace) run(exit int, program string, args []string) Output {
+	w.T.Helper()
+	out := w.Try(program, args...)
+	if out.Exit != exit {
+		w.T.Fatalf("%s %q: exit %d, want %d\n%s%.1500s", filepath.Base(program), args, out.Exit, exit, out.Stderr, out.Stdout)
+	}
+	return out
 }
 
 // Terraform runs Terraform, which must exit with the given code.
