@@ -45,7 +45,7 @@ func (r *Rule) fallsShorter(before, after *access.State) bool {
 		return false
 	}
 	count := func(s *access.State, node access.ID) int {
-		return len(slices.DeleteFunc(s.Holders(r.Scopes[0], node), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) }))
+		return len(slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), node), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) }))
 	}
 	for n := range after.TreeNode(r.Node).Subtree() {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {

@@ -184,7 +184,7 @@ func (f *footprint) VisitNode(old, n *access.Node) {
 func (f *footprint) visitNewNode(n *access.Node) {
 	above := f.place(n.Parent)
 	switch {
-	case n.Kind == access.KindOrganization:
+	case n.Kind == access.KindOrganization || n.Kind == access.KindStack && isOffered(above.Org(), n.ID):
 		f.unbounded = true
 	case n.Kind == access.KindStack && above.Org().DefaultStackPolicy != 0:
 		f.offers(above.Org().DefaultStackPolicy)
@@ -193,6 +193,16 @@ func (f *footprint) visitNewNode(n *access.Node) {
 	}
 	f.gives(n.Parent)
 	f.reshaped = append(f.reshaped, reshaping{record: n, newAbove: above})
+}
+
+// isOffered reports whether an invitation to an organization names a stack, as one may that is restored.
+func isOffered(org *access.TreeNode, stack access.ID) bool {
+	for record := range org.Belongings() {
+		if i, isInvitation := record.(*access.Invitation); isInvitation && i.Stacks[stack] != 0 {
+			return true
+		}
+	}
+	return false
 }
 
 func (f *footprint) visitChangedNode(old, n *access.Node) {

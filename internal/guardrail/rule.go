@@ -2,6 +2,7 @@
 package guardrail
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -134,7 +135,12 @@ func (r *Rule) Bars(u *access.Principal) bool {
 }
 
 func (r *Rule) heldBy(s *access.State, u *access.Principal, n *access.TreeNode) bool {
-	return !slices.ContainsFunc(r.Scopes, func(scope *catalog.Scope) bool { return !s.Holds(u, scope, n) })
+	return !slices.ContainsFunc(r.Scopes, func(scope *catalog.Scope) bool { return !s.Holds(u, scopeIn(s, scope), n) })
+}
+
+// scopeIn returns a scope as a state has it: a product's scope may be of another class there.
+func scopeIn(s *access.State, scope *catalog.Scope) *catalog.Scope {
+	return cmp.Or(s.ScopeByID(scope.ID), scope)
 }
 
 func counts(u *access.Principal) bool { return u.Kind != access.Group && u.ID != access.Operator }

@@ -32,7 +32,7 @@ type holding struct {
 func (r *Rule) holders(s *access.State) map[access.ID]holding {
 	found := map[access.ID]holding{}
 	shape := newShape(s, r.Node)
-	for id, first := range s.HoldersWithin(r.Scopes[0], r.Node) {
+	for id, first := range s.HoldersWithin(scopeIn(s, r.Scopes[0]), r.Node) {
 		u := s.Principal(id)
 		switch {
 		case !counts(u):
@@ -96,7 +96,7 @@ func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
 func (r *Rule) chain(u *access.Principal, h holding, verb string) string {
 	var held []string
 	for _, scope := range r.Scopes {
-		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u, scope, h.node)))
+		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u, scopeIn(h.in, scope), h.node)))
 	}
 	text := fmt.Sprintf("%s %s, on %s, %s", h.in.Label(u.ID), verb, h.node.Path(), strings.Join(held, "; and "))
 	if h.promised {
@@ -113,7 +113,7 @@ func (r *Rule) tooFew(s *access.State) (breaches []string) {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {
 			continue
 		}
-		holders := slices.DeleteFunc(s.Holders(r.Scopes[0], n.ID), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) })
+		holders := slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), n.ID), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) })
 		if len(holders) >= *r.AtLeast {
 			continue
 		}
