@@ -96,13 +96,16 @@ func (s *State) HeldBy(who *Principal, at *TreeNode) (scopes catalog.ScopeSet) {
 // Allowed reports whether a subject, named by id or address, holds a scope on a node.
 // Whatever is unknown is denied.
 func (s *State) Allowed(subject, scope string, at ID) bool {
-	who, what, where := s.FindSubject(subject), s.ScopeNamed(scope), s.nodes[at]
+	who := s.FindSubject(subject)
+	what := s.ScopeNamed(scope)
+	where := s.nodes[at]
 	return who != nil && what != nil && where != nil && s.Holds(who, what, where)
 }
 
 // Held is HeldBy for ids.
 func (s *State) Held(subject, at ID) catalog.ScopeSet {
-	who, where := s.Principal(subject), s.nodes[at]
+	who := s.Principal(subject)
+	where := s.nodes[at]
 	if who == nil || where == nil {
 		return nil
 	}

@@ -63,13 +63,22 @@ func Because(grants []Grant) string {
 
 func (s *State) explain(who *Principal, g grant) Grant {
 	b := g.binding
-	told := Grant{Source: g.source, BindingID: b.ID, PolicyID: g.policy.ID, Policy: g.policy.Label(),
-		NodeID: b.Node, Node: s.Path(b.Node), Reach: Self}
+	told := Grant{
+		Source:    g.source,
+		BindingID: b.ID,
+		PolicyID:  g.policy.ID,
+		Policy:    g.policy.Label(),
+		NodeID:    b.Node,
+		Node:      s.Path(b.Node),
+		Reach:     Self,
+	}
 	if g.source == FromBinding {
-		told.Reach, told.Tag = b.Reach, b.Tag
+		told.Reach = b.Reach
+		told.Tag = b.Tag
 	}
 	if g.holder != who {
-		told.GroupID, told.Group = g.holder.ID, s.Label(g.holder.ID)
+		told.GroupID = g.holder.ID
+		told.Group = s.Label(g.holder.ID)
 	}
 	return told
 }
@@ -104,7 +113,8 @@ func (s *State) Grants(subject ID, scope *catalog.Scope, at ID) []Grant {
 
 // GrantsOf returns all of a subject's grants that give anything, wherever they are anchored.
 func (s *State) GrantsOf(id ID) []Grant {
-	all, who := []Grant{}, s.Principal(id)
+	all := []Grant{}
+	who := s.Principal(id)
 	if who == nil {
 		return all
 	}
@@ -127,7 +137,8 @@ func (s *State) GrantsOf(id ID) []Grant {
 
 // Applies reports whether a grant reaches a node.
 func (s *State) Applies(g Grant, id ID) bool {
-	anchor, at := s.nodes[g.NodeID], s.nodes[id]
+	anchor := s.nodes[g.NodeID]
+	at := s.nodes[id]
 	return at.Within(anchor) && reaches(g.Reach, g.Tag, anchor, at) && (g.Source != FromStackDefault || at.Kind == KindStack)
 }
 
@@ -146,15 +157,18 @@ type Decision struct {
 // Decide answers for who, which may be nil. The names are those that the asker may know.
 func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subjectName, nodeName string) Decision {
 	d := Decision{Subject: subjectName, Scope: scope.Name, Node: nodeName, Grants: s.Explain(who, scope, at)}
-	if d.Allowed = len(d.Grants) > 0; d.Allowed {
+	d.Allowed = len(d.Grants) > 0
+	if d.Allowed {
 		d.Subject = s.Label(who.ID)
 		d.Reason = d.Subject + " holds " + d.Scope + " on " + d.Node + " by " + Because(d.Grants) + "."
 		return d
 	}
-	d.Holds, d.Nearest = s.Explain(who, nil, at), catalog.NearestPolicy(scope).Name
+	d.Holds = s.Explain(who, nil, at)
+	d.Nearest = catalog.NearestPolicy(scope).Name
 	held := "nothing"
 	if len(d.Holds) > 0 {
-		d.Subject, held = s.Label(who.ID), Because(d.Holds)
+		d.Subject = s.Label(who.ID)
+		held = Because(d.Holds)
 	}
 	d.Reason = fmt.Sprintf("%s does not hold %s on %s. Held there: %s. The nearest built-in policy that would do is %s.",
 		d.Subject, d.Scope, d.Node, held, d.Nearest)

@@ -48,7 +48,8 @@ func (set holderSet) add(u *Principal, at *TreeNode) {
 
 // Holders lists who holds a scope on a node, by name. It includes groups, and their members too.
 func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
-	at, set := s.nodes[id], holderSet{}
+	at := s.nodes[id]
+	set := holderSet{}
 	for anchor := at; anchor != nil; anchor = anchor.parent {
 		s.offering(scope, anchor, at, func(b *Binding) { set.add(s.Principal(b.Subject), at) })
 	}
@@ -62,7 +63,8 @@ func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 
 // HoldersWithin maps each subject that holds a scope anywhere in a subtree to the first such node.
 func (s *State) HoldersWithin(scope *catalog.Scope, top ID) map[ID]ID {
-	set, stackSeen := holderSet{}, map[*TreeNode]bool{}
+	set := holderSet{}
+	stackSeen := map[*TreeNode]bool{}
 	for _, record := range s.Subtree(top) {
 		at := s.nodes[record.ID]
 		// What is anchored above gives a node nothing that its parent lacks, except at an

@@ -138,7 +138,8 @@ func (r *Subject) removeFrom(s *State) {
 }
 
 func (r *GroupMember) putIn(s *State) {
-	group, member := s.Principal(r.Group), s.Principal(r.Subject)
+	group := s.Principal(r.Group)
+	member := s.Principal(r.Subject)
 	if group.members == nil {
 		group.members = map[*Principal]struct{}{}
 	}
@@ -150,7 +151,8 @@ func (r *GroupMember) putIn(s *State) {
 }
 
 func (r *GroupMember) removeFrom(s *State) {
-	group, member := s.Principal(r.Group), s.Principal(r.Subject)
+	group := s.Principal(r.Group)
+	member := s.Principal(r.Subject)
 	if group.HasMember(member) {
 		s.count(r, -1)
 	}
@@ -160,12 +162,14 @@ func (r *GroupMember) removeFrom(s *State) {
 
 func (r *Binding) putIn(s *State) {
 	r.removeFrom(s)
-	n, u := s.nodes[r.Node], s.Principal(r.Subject)
+	n := s.nodes[r.Node]
+	u := s.Principal(r.Subject)
 	if n.bindings == nil {
 		n.bindings = map[Terms][]*Binding{}
 	}
 	alike := n.bindings[r.Terms()]
-	s.bindings[r.ID], n.bindings[r.Terms()] = placed{r, len(alike)}, append(alike, r)
+	s.bindings[r.ID] = placed{r, len(alike)}
+	n.bindings[r.Terms()] = append(alike, r)
 	n.count(TallyBindings, 1)
 	u.anchors |= 1 << (n.ordinal % 64)
 	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
@@ -176,14 +180,16 @@ func (r *Binding) removeFrom(s *State) {
 	if !there {
 		return
 	}
-	n, u := s.nodes[old.Node], s.Principal(old.Subject)
+	n := s.nodes[old.Node]
+	u := s.Principal(old.Subject)
 	alike := n.bindings[old.Terms()]
 	last := len(alike) - 1
 	alike[old.index] = alike[last]
 	s.bindings[alike[last].ID] = placed{alike[last], old.index}
 	delete(s.bindings, r.ID)
 	n.count(TallyBindings, -1)
-	if n.bindings[old.Terms()] = slices.Delete(alike, last, last+1); last == 0 {
+	n.bindings[old.Terms()] = slices.Delete(alike, last, last+1)
+	if last == 0 {
 		delete(n.bindings, old.Terms())
 	}
 	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old.Binding })

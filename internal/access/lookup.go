@@ -50,7 +50,8 @@ func (s *State) FindNode(ref string) *TreeNode {
 	}
 	n := s.system
 	for name := range strings.SplitSeq(strings.Trim(ref, "/"), "/") {
-		if n = n.children[FoldName(name)]; n == nil {
+		n = n.children[FoldName(name)]
+		if n == nil {
 			break
 		}
 	}

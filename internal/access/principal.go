@@ -39,7 +39,8 @@ func (u *Principal) boundOn(n *TreeNode) []held {
 		return u.held[u.before(n.ordinal):u.before(n.ordinal+1)]
 	}
 	// Counting has no branch to mispredict, so on a short list it beats a search.
-	start, end := 0, 0
+	start := 0
+	end := 0
 	for i := range u.held {
 		distance := int64(u.held[i].anchor) - int64(n.ordinal)
 		start -= int(distance >> 63)

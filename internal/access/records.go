@@ -157,7 +157,8 @@ type Credential struct {
 // Redacted returns the credential without anything derived from its secret.
 func (c *Credential) Redacted() *Credential {
 	public := *c
-	public.Hash, public.Hint = "", ""
+	public.Hash = ""
+	public.Hint = ""
 	return &public
 }
 

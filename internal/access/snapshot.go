@@ -44,7 +44,8 @@ func (snapshot *Snapshot) Hidden(s *State, top ID) ID {
 	if len(snapshot.Gaps) == 0 {
 		return ""
 	}
-	carried, gaps := map[string]bool{}, map[ID][]Gap{}
+	carried := map[string]bool{}
+	gaps := map[ID][]Gap{}
 	for _, n := range snapshot.Records.Nodes {
 		for _, tag := range n.Tags {
 			carried[tag] = true

@@ -19,7 +19,11 @@ func (tx *Tx) grantee(ref string, n *access.TreeNode) (*access.Principal, error)
 	}
 	switch {
 	case u == nil || u.Kind != access.User && !tx.admits(n, u):
-		return nil, refuse.Input("subject", "there is no subject %q here; a group or service account can be used in its organization and below", ref)
+		return nil, refuse.Input(
+			"subject",
+			"there is no subject %q here; a group or service account can be used in its organization and below",
+			ref,
+		)
 	case u.ID == access.Operator:
 		return nil, errOperator
 	case !tx.admits(n, u):

@@ -44,10 +44,17 @@ func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNod
 	if err != nil {
 		return nil, err
 	}
-	b.Policy, b.Reach, b.Tag = p.ID, cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind)), in.Tag
+	b.Policy = p.ID
+	b.Reach = cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind))
+	b.Tag = in.Tag
 	for other := range u.BindingsOn(n) {
 		if !other.Member && other.ID != b.ID && other.Terms() == b.Terms() {
-			return nil, refuse.Duplicate(tx.idIf(string(other.ID), bindingWays(read, n, false)...), "%s has that binding on %s already", tx.label(u), tx.name(n))
+			return nil, refuse.Duplicate(
+				tx.idIf(string(other.ID), bindingWays(read, n, false)...),
+				"%s has that binding on %s already",
+				tx.label(u),
+				tx.name(n),
+			)
 		}
 	}
 	return &b, access.CheckReach(b.Reach, b.Tag, n.Kind)

@@ -20,11 +20,13 @@ func (tx *Tx) AddCredential(c access.Credential) (*access.Credential, error) {
 	}
 	prefix := "sec_"
 	if c.Kind == access.FederatedIdentity {
-		prefix, err = "fed_", tx.checkIdentity(&c, account)
+		prefix = "fed_"
+		err = tx.checkIdentity(&c, account)
 	} else {
 		err = tx.checkSecret(&c, account)
 	}
-	c.ID, c.CreatedAt = access.NewID(prefix), tx.now
+	c.ID = access.NewID(prefix)
+	c.CreatedAt = tx.now
 	tx.create(&c)
 	return c.Redacted(), err
 }
@@ -56,10 +58,17 @@ func CheckClaims(claims map[string]string) error {
 func (tx *Tx) checkIdentity(c *access.Credential, account *access.Principal) error {
 	for other := range account.Credentials() {
 		if other.Kind == c.Kind && other.Issuer == c.Issuer && other.Audience == c.Audience && maps.Equal(other.Claims, c.Claims) {
-			return refuse.Duplicate(tx.idIf(string(other.ID), subjectReadWays(account.Kind, tx.target)...), "the service account has that federated identity already")
+			return refuse.Duplicate(
+				tx.idIf(string(other.ID), subjectReadWays(account.Kind, tx.target)...),
+				"the service account has that federated identity already",
+			)
 		}
 	}
-	return cmp.Or(access.CheckLabel("issuer", c.Issuer, access.MaxTextLength), access.CheckLabel("audience", c.Audience, access.MaxTextLength), CheckClaims(c.Claims))
+	return cmp.Or(
+		access.CheckLabel("issuer", c.Issuer, access.MaxTextLength),
+		access.CheckLabel("audience", c.Audience, access.MaxTextLength),
+		CheckClaims(c.Claims),
+	)
 }
 
 // CreateClient makes a service account together with its first secret, as Formance's clients are made.

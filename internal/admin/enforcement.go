@@ -39,7 +39,12 @@ func (tx *Tx) checkGuardrails() error {
 	if len(reasons) > shown {
 		reasons = append(reasons[:shown], "and more")
 	}
-	return refuse.With(refuse.Guardrail, "%s. Give less, or have someone who holds %s change the guardrail", strings.Join(reasons, "; "), manageGuardrails.Name)
+	return refuse.With(
+		refuse.Guardrail,
+		"%s. Give less, or have someone who holds %s change the guardrail",
+		strings.Join(reasons, "; "),
+		manageGuardrails.Name,
+	)
 }
 
 // Violations lists what the write adds to guardrails that do not stop it. It is known after Changes.

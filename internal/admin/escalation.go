@@ -69,7 +69,8 @@ func (j *judge) scopes(given catalog.ScopeSet, nodes ...*access.TreeNode) {
 				scope = j.fresh[id]
 			}
 			if !held.Covers(scope) {
-				j.missing, j.where = append(j.missing, scope.Name), append(j.where, j.describe(n))
+				j.missing = append(j.missing, scope.Name)
+				j.where = append(j.where, j.describe(n))
 			}
 		}
 	}
@@ -135,9 +136,13 @@ func (j *judge) verdict() error {
 		return nil
 	}
 	missing := slices.Compact(slices.Sorted(slices.Values(j.missing)))
-	return &refuse.Error{Code: refuse.Forbidden, Missing: missing, Message: fmt.Sprintf(
-		"%s may not give access that they do not hold: they lack %s on %s. Give less, or have someone who holds it make the change",
-		j.state.Label(j.caller.ID), phrase.Abridge(missing, 3*phrase.NamesListed), phrase.List(j.where))}
+	return &refuse.Error{
+		Code:    refuse.Forbidden,
+		Missing: missing,
+		Message: fmt.Sprintf(
+			"%s may not give access that they do not hold: they lack %s on %s. Give less, or have someone who holds it make the change",
+			j.state.Label(j.caller.ID), phrase.Abridge(missing, 3*phrase.NamesListed), phrase.List(j.where)),
+	}
 }
 
 // uses lists where a policy is bound or is a default.

@@ -25,7 +25,12 @@ func (tx *Tx) AddToGroup(id access.ID, ref string) (*access.GroupMember, error) 
 		return nil, err
 	}
 	if group.HasMember(u) {
-		return nil, refuse.Duplicate(tx.idIf(string(id)+"/"+tx.state.SubjectRef(u.ID), subjectReadWays(access.Group, org)...), "%s is in %s already", ref, tx.label(group))
+		return nil, refuse.Duplicate(
+			tx.idIf(string(id)+"/"+tx.state.SubjectRef(u.ID), subjectReadWays(access.Group, org)...),
+			"%s is in %s already",
+			ref,
+			tx.label(group),
+		)
 	}
 	place := &access.GroupMember{Group: id, Subject: u.ID}
 	tx.create(place)
@@ -96,5 +101,10 @@ func (tx *Tx) checkPlacesUnchanged(group *access.Principal, wanted map[*access.P
 	if len(surprises) == 0 {
 		return nil
 	}
-	return refuse.With(refuse.Conflict, "the members of %s changed since the plan: %s. Nothing was written; plan again", tx.label(group), phrase.List(surprises))
+	return refuse.With(
+		refuse.Conflict,
+		"the members of %s changed since the plan: %s. Nothing was written; plan again",
+		tx.label(group),
+		phrase.List(surprises),
+	)
 }

@@ -204,7 +204,11 @@ func CheckGuardrailEntry(entry string) error {
 		return guardrail.CheckPattern(entry)
 	}
 	if _, err := access.ParseAddress(entry); err != nil && access.SubjectKindOf(access.ID(entry)) == "" {
-		return refuse.Input("only", "%q names no subject; use an address, a pattern such as *@example.com, or the id of a group or service account", entry)
+		return refuse.Input(
+			"only",
+			"%q names no subject; use an address, a pattern such as *@example.com, or the id of a group or service account",
+			entry,
+		)
 	}
 	return nil
 }

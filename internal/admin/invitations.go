@@ -42,19 +42,40 @@ func (tx *Tx) Invite(orgRef string, in InvitationInput) (*access.Invitation, err
 		return nil, err
 	}
 	if u.Membership(org) != nil {
-		return nil, refuse.With(refuse.Conflict, "%s is already a member of %s; remove the invitation, and manage them with membership_organization_user", u.Name, tx.name(org))
+		return nil, refuse.With(
+			refuse.Conflict,
+			"%s is already a member of %s; remove the invitation, and manage them with membership_organization_user",
+			u.Name,
+			tx.name(org),
+		)
 	}
 	for other := range tx.state.InvitationsInvolving(u.ID) {
 		if other.User == u.ID && other.Organization == org.ID && other.Open(tx.now) {
-			return nil, refuse.Duplicate(tx.idIf(string(other.ID), invitationReadWays(org)...), "%s has an open invitation to %s already", u.Name, tx.name(org))
+			return nil, refuse.Duplicate(
+				tx.idIf(string(other.ID), invitationReadWays(org)...),
+				"%s has an open invitation to %s already",
+				u.Name,
+				tx.name(org),
+			)
 		}
 	}
 	p, err := tx.primaryPolicy(cmp.Or(in.Policy, catalog.NoAccess.String()), org)
 	if err != nil {
 		return nil, err
 	}
-	i := &access.Invitation{ID: access.NewID("inv_"), Organization: org.ID, Email: in.Email, User: u.ID, Policy: p.ID, Stacks: map[access.ID]catalog.PolicyID{},
-		Status: access.Pending, Sender: tx.caller.ID, ExpiresAt: tx.now + access.Time(life), CreatedAt: tx.now, UpdatedAt: tx.now}
+	i := &access.Invitation{
+		ID:           access.NewID("inv_"),
+		Organization: org.ID,
+		Email:        in.Email,
+		User:         u.ID,
+		Policy:       p.ID,
+		Stacks:       map[access.ID]catalog.PolicyID{},
+		Status:       access.Pending,
+		Sender:       tx.caller.ID,
+		ExpiresAt:    tx.now + access.Time(life),
+		CreatedAt:    tx.now,
+		UpdatedAt:    tx.now,
+	}
 	for id, ref := range in.Stacks {
 		if i.Stacks[id], err = tx.stackOffer(org, id, ref); err != nil {
 			return nil, err
@@ -85,12 +106,15 @@ func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) err
 		return noSuchInvitation(id)
 	}
 	org := tx.state.TreeNode(i.Organization)
-	if tx.target = org; !i.Open(tx.now) {
+	tx.target = org
+	if !i.Open(tx.now) {
 		return refuse.With(refuse.Conflict, "the invitation has been answered or cancelled, or has expired; ask for a new one")
 	}
 	answered := *i
-	answered.Status, answered.UpdatedAt = answer, tx.now
-	if tx.replace(i, &answered); answer != access.Accepted {
+	answered.Status = answer
+	answered.UpdatedAt = tx.now
+	tx.replace(i, &answered)
+	if answer != access.Accepted {
 		return nil
 	}
 	tx.authority = ViewOf(tx.state, i.Sender, tx.now)
@@ -128,7 +152,11 @@ func invitationReadWays(org *access.TreeNode) []way {
 }
 
 func noSuchInvitation(id access.ID) error {
-	return refuse.With(refuse.NotFound, "there is no invitation %q for you; check the id, and that you are signed in with the invited address", id)
+	return refuse.With(
+		refuse.NotFound,
+		"there is no invitation %q for you; check the id, and that you are signed in with the invited address",
+		id,
+	)
 }
 
 func (v *View) invitation(id, org access.ID) (*access.Invitation, *access.TreeNode, error) {
@@ -159,7 +187,10 @@ func (v *View) Invitations(ref string) ([]*access.Invitation, error) {
 		return nil, err
 	}
 	everyone := v.can(invitationReadWays(org)...)
-	return slices.DeleteFunc(access.Owned[*access.Invitation](org), func(i *access.Invitation) bool { return !everyone && i.User != v.caller.ID }), nil
+	return slices.DeleteFunc(
+		access.Owned[*access.Invitation](org),
+		func(i *access.Invitation) bool { return !everyone && i.User != v.caller.ID },
+	), nil
 }
 
 // OwnInvitations lists the invitations that are addressed to the caller, in no order.

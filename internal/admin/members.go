@@ -55,7 +55,13 @@ func (tx *Tx) SetMember(ref string, in MemberInput, expect Presence) (*access.Bi
 	case err != nil:
 		return nil, err
 	case in.Declared && n.Manager != "":
-		return nil, refuse.With(refuse.Conflict, "a membership_members resource manages all members of %s; add %s to its map instead. %s", tx.name(n), in.User, releaseAdvice(n))
+		return nil, refuse.With(
+			refuse.Conflict,
+			"a membership_members resource manages all members of %s; add %s to its map instead. %s",
+			tx.name(n),
+			in.User,
+			releaseAdvice(n),
+		)
 	case old != nil && expect == Absent:
 		return nil, refuse.Duplicate(fmt.Sprintf("%s/%s", n.ID, u.Name), "%s is already a member of %s", u.Name, tx.name(n))
 	case old == nil && expect == Present:
@@ -73,7 +79,12 @@ func (tx *Tx) requireMember(do verb, n *access.TreeNode) error {
 func (tx *Tx) primaryPolicy(ref string, n *access.TreeNode) (*access.Policy, error) {
 	p, err := tx.bindable(ref, n)
 	if err == nil && n.FixedPrimaryPolicy && !p.Protected() {
-		return nil, refuse.Input("policy", "%s has fixed_primary_policy, so a member's policy must be built in; add %q with a binding instead", tx.name(n), p.Name)
+		return nil, refuse.Input(
+			"policy",
+			"%s has fixed_primary_policy, so a member's policy must be built in; add %q with a binding instead",
+			tx.name(n),
+			p.Name,
+		)
 	}
 	return p, err
 }
@@ -90,7 +101,14 @@ func (tx *Tx) putMember(n *access.TreeNode, u *access.Principal, policyRef strin
 }
 
 func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalog.PolicyID, declared bool) *access.Binding {
-	b := &access.Binding{Subject: u.ID, Node: n.ID, Policy: policy, Reach: access.DefaultReach(policy, n.Kind), Member: true, Declared: declared}
+	b := &access.Binding{
+		Subject:  u.ID,
+		Node:     n.ID,
+		Policy:   policy,
+		Reach:    access.DefaultReach(policy, n.Kind),
+		Member:   true,
+		Declared: declared,
+	}
 	old := u.Membership(n)
 	if n == tx.made && u == tx.caller { // the creator's membership may be among this write's changes
 		for _, c := range tx.changes {
@@ -109,7 +127,9 @@ func (tx *Tx) writeMember(n *access.TreeNode, u *access.Principal, policy catalo
 		tx.create(b)
 		return b
 	}
-	if b.ID, b.Declared = old.ID, declared || old.Declared; old.Policy == policy {
+	b.ID = old.ID
+	b.Declared = declared || old.Declared
+	if old.Policy == policy {
 		return old
 	}
 	if policy == catalog.NoAccess { // accepting would undo this
@@ -140,8 +160,13 @@ func (tx *Tx) RemoveMember(ref, user string) error {
 		return nil
 	}
 	if inherited := tx.state.Explain(u, nil, n); len(inherited) > 0 && (u == tx.caller || tx.can(askWays(n)...)) {
-		return refuse.With(refuse.NotFound, "%s is not a member of %s, and nothing set here can take away what they hold by %s. Remove that instead",
-			user, tx.name(n), withBindingIDs(inherited))
+		return refuse.With(
+			refuse.NotFound,
+			"%s is not a member of %s, and nothing set here can take away what they hold by %s. Remove that instead",
+			user,
+			tx.name(n),
+			withBindingIDs(inherited),
+		)
 	}
 	return refuse.With(refuse.NotFound, "%q is not a member of %s", user, tx.name(n))
 }
@@ -149,7 +174,8 @@ func (tx *Tx) RemoveMember(ref, user string) error {
 func withBindingIDs(grants []access.Grant) string {
 	names := make([]string, len(grants))
 	for i, g := range grants {
-		if names[i] = g.String(); g.Source == access.FromBinding {
+		names[i] = g.String()
+		if g.Source == access.FromBinding {
 			names[i] += " (binding " + string(g.BindingID) + ")"
 		}
 	}
@@ -172,7 +198,8 @@ func (tx *Tx) strikeMemberOfTaken(node access.ID, u *access.Principal) bool {
 func (tx *Tx) dropMember(membership *access.Binding) {
 	tx.delete(membership)
 	s := tx.state
-	org, u := s.TreeNode(membership.Node), s.Principal(membership.Subject)
+	org := s.TreeNode(membership.Node)
+	u := s.Principal(membership.Subject)
 	tx.strikeUser(u, org)
 	tx.cancelInvitations(u, org, true)
 	if org.Kind != access.KindOrganization {

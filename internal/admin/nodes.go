@@ -44,7 +44,11 @@ func (tx *Tx) patched(record access.Node, parent *access.TreeNode, p NodePatch) 
 		p.Label(&record.Labels)
 	}
 	n := access.Imagine(parent, &record)
-	for field, ref := range map[*catalog.PolicyID]*string{&record.DefaultPolicy: p.DefaultPolicy, &record.DefaultStackPolicy: p.DefaultStackPolicy} {
+	defaults := map[*catalog.PolicyID]*string{
+		&record.DefaultPolicy:      p.DefaultPolicy,
+		&record.DefaultStackPolicy: p.DefaultStackPolicy,
+	}
+	for field, ref := range defaults {
 		if ref != nil && *ref == "" {
 			*field = 0
 		} else if ref != nil {
@@ -74,7 +78,13 @@ func (tx *Tx) checkNode(n *access.TreeNode) error {
 	}
 	switch sibling := n.Above().Child(n.Name); {
 	case !slices.Contains(access.ParentKinds(n.Kind), n.Above().Kind):
-		return refuse.Input("parent_id", "%s cannot stand under %s; choose a parent of kind %q", n.Kind.WithArticle(), n.Above().Kind.WithArticle(), access.ParentKinds(n.Kind))
+		return refuse.Input(
+			"parent_id",
+			"%s cannot stand under %s; choose a parent of kind %q",
+			n.Kind.WithArticle(),
+			n.Above().Kind.WithArticle(),
+			access.ParentKinds(n.Kind),
+		)
 	case n.Above().Kind == access.KindSystem && access.KindOf(access.ID(access.FoldName(n.Name))) != "":
 		return refuse.Input("name", "%q would read as an id wherever a path is expected; choose another name", n.Name)
 	case n.Kind != access.KindOrganization && (n.FixedPrimaryPolicy || hasOrganizationSettings(n)):
@@ -141,7 +151,8 @@ func (tx *Tx) bindCreator(n *access.TreeNode) error {
 		policy = tx.state.Explain(tx.caller, createWay(n.Kind, n.Above()).scopes[0], n.Above())[0].PolicyID
 	}
 	readableByTag := tx.canRead(n)
-	if tx.madeWith = tx.state.PolicyByID(policy).Scopes; readableByTag {
+	tx.madeWith = tx.state.PolicyByID(policy).Scopes
+	if readableByTag {
 		return nil
 	}
 	b := &access.Binding{ID: access.NewID(bindingPrefix), Subject: tx.caller.ID, Node: n.ID, Policy: policy, Reach: access.Self}
@@ -151,7 +162,16 @@ func (tx *Tx) bindCreator(n *access.TreeNode) error {
 			return refuse.Input("", "you could not read the new environment, and only a member of its organization can be made its owner; "+
 				"become a member, or set allow_external_members")
 		}
-		tx.create(&access.Binding{ID: access.NewID(bindingPrefix), Subject: tx.caller.ID, Node: n.ID, Policy: catalog.NoAccess, Reach: access.Self, Member: true})
+		tx.create(
+			&access.Binding{
+				ID:      access.NewID(bindingPrefix),
+				Subject: tx.caller.ID,
+				Node:    n.ID,
+				Policy:  catalog.NoAccess,
+				Reach:   access.Self,
+				Member:  true,
+			},
+		)
 	}
 	tx.create(b)
 	tx.unjudged[b.Key()] = true

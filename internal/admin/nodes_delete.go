@@ -40,7 +40,8 @@ func (tx *Tx) stillContains(n *access.TreeNode) error {
 }
 
 func (tx *Tx) dropNode(n, top *access.TreeNode) {
-	anchor, hadInvitations := top.Above(), false
+	anchor := top.Above()
+	hadInvitations := false
 	for b := range n.Anchored() {
 		tx.takeAlong(b, anchor)
 	}

@@ -28,7 +28,12 @@ func (tx *Tx) checkStillSound(now, then *access.TreeNode) error {
 		return tooDeep()
 	}
 	if len(stranded) > 0 {
-		return refuse.With(refuse.Conflict, "after this change to %s, these could no longer be held there: %s. Remove or change them first", tx.name(now), phrase.List(stranded))
+		return refuse.With(
+			refuse.Conflict,
+			"after this change to %s, these could no longer be held there: %s. Remove or change them first",
+			tx.name(now),
+			phrase.List(stranded),
+		)
 	}
 	return nil
 }

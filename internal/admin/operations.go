@@ -34,7 +34,11 @@ func (v *View) LogScope(ref string) (LogScope, error) {
 	case err != nil:
 		return LogScope{}, err
 	case n.Kind == access.KindSystem:
-		return LogScope{}, refuse.With(refuse.Forbidden, "the log of system needs %s on system with the reach \"all\"; name an organization instead", readLogs.Name)
+		return LogScope{}, refuse.With(
+			refuse.Forbidden,
+			"the log of system needs %s on system with the reach \"all\"; name an organization instead",
+			readLogs.Name,
+		)
 	}
 	scope := LogScope{Node: n.ID}
 	if n.Kind != access.KindOrganization {
@@ -49,7 +53,9 @@ func (v *View) MayWriteRoster(ref string) error {
 	if err != nil {
 		return err
 	}
-	return v.require("change the members of", slices.Concat(bindingWays(add, n, true), bindingWays(change, n, true), bindingWays(remove, n, true))...)
+	return v.require(
+		"change the members of",
+		slices.Concat(bindingWays(add, n, true), bindingWays(change, n, true), bindingWays(remove, n, true))...)
 }
 
 // MayWriteGroups authorizes sending a large list of a group's members, before it is read and so before its organization is known.

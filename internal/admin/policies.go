@@ -49,7 +49,9 @@ func (tx *Tx) edited(p access.Policy, org *access.TreeNode, in PolicyInput) (*ac
 			err = refuse.Duplicate(tx.idIf(other.ID.String(), policyReadWays(org)...), "%s has a policy named %q already", tx.name(org), in.Name)
 		}
 	}
-	p.Name, p.Description, p.UpdatedAt = in.Name, in.Description, tx.now
+	p.Name = in.Name
+	p.Description = in.Description
+	p.UpdatedAt = tx.now
 	return &p, err
 }
 
@@ -84,7 +86,9 @@ func (tx *Tx) checkScopesUnchanged(current, wanted *access.Policy, expectedNames
 	if expectedNames == nil {
 		return nil
 	}
-	expected, err := tx.state.ScopeSet(slices.DeleteFunc(slices.Clone(expectedNames), func(name string) bool { return tx.state.ScopeNamed(name) == nil }))
+	expected, err := tx.state.ScopeSet(
+		slices.DeleteFunc(slices.Clone(expectedNames), func(name string) bool { return tx.state.ScopeNamed(name) == nil }),
+	)
 	removedMeanwhile := expected.Minus(current.Scopes)
 	broughtBack := removedMeanwhile.Minus(removedMeanwhile.Minus(wanted.Scopes))
 	takenAway := current.Scopes.Minus(expected).Minus(wanted.Scopes)
@@ -114,7 +118,9 @@ func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed
 		return old, nil
 	}
 	p := *old
-	if p.Scopes, p.UpdatedAt = old.Scopes.Minus(catalog.NewScopeSet(scope.ID)), tx.now; listed {
+	p.Scopes = old.Scopes.Minus(catalog.NewScopeSet(scope.ID))
+	p.UpdatedAt = tx.now
+	if listed {
 		p.Scopes = old.Scopes.Union(catalog.NewScopeSet(scope.ID))
 	}
 	tx.replace(old, &p)
@@ -136,8 +142,13 @@ func (tx *Tx) DeletePolicy(ref string, via access.ID, force bool) error {
 		if tx.can(policyReadWays(org)...) {
 			name = p.Name
 		}
-		return refuse.With(refuse.InUse, "the policy %q is held by %s. Give them another policy first (create_before_destroy does that when replacing it), "+
-			"or revoke it with force_destroy = true", name, phrase.List(holders))
+		return refuse.With(
+			refuse.InUse,
+			"the policy %q is held by %s. Give them another policy first (create_before_destroy does that when replacing it), "+
+				"or revoke it with force_destroy = true",
+			name,
+			phrase.List(holders),
+		)
 	}
 	return nil
 }
@@ -161,7 +172,8 @@ func (tx *Tx) revoke(p *access.Policy) (holders []string) {
 		cleared := *pending(tx, n.Node)
 		for _, field := range []*catalog.PolicyID{&cleared.DefaultPolicy, &cleared.DefaultStackPolicy} {
 			if *field == p.ID {
-				*field, holders = 0, append(holders, "the defaults of "+tx.name(n))
+				*field = 0
+				holders = append(holders, "the defaults of "+tx.name(n))
 				tx.replace(n.Node, &cleared)
 			}
 		}

@@ -59,7 +59,8 @@ func (tx *Tx) outlasting() (kept []string) {
 
 // leaving returns the membership of an organization that a change removes, or nil.
 func leaving(c access.Change) *access.Binding {
-	if b, isBinding := c.Before.(*access.Binding); isBinding && c.After == nil && b.Member && access.KindOf(b.Node) == access.KindOrganization {
+	if b, isBinding := c.Before.(*access.Binding); isBinding && c.After == nil && b.Member &&
+		access.KindOf(b.Node) == access.KindOrganization {
 		return b
 	}
 	return nil
@@ -89,12 +90,14 @@ func (tx *Tx) cascade() (taken []string) {
 
 // losses replays the changes on a copy of the little that decides the caller's access.
 func (tx *Tx) losses() (lost []string) {
-	s, x := tx.state, tx.state.NewExcerpt()
+	s := tx.state
+	x := tx.state.NewExcerpt()
 	x.AddAccessOf(tx.caller)
 	_, after := x.Replay(tx.changes)
 	who := cmp.Or(after.Principal(tx.caller.ID), access.Newcomer(tx.caller.Subject))
 	for _, record := range x.Records.Nodes {
-		now, then := s.TreeNode(record.ID), after.TreeNode(record.ID)
+		now := s.TreeNode(record.ID)
+		then := after.TreeNode(record.ID)
 		if then == nil {
 			continue
 		}

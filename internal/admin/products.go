@@ -24,7 +24,8 @@ func (tx *Tx) PutProduct(in ProductInput, expect Presence) (*access.Product, err
 	if old != nil && expect == Absent {
 		return nil, refuse.Duplicate(in.Name, "the product %s is registered already", in.Name)
 	}
-	product, usable := &access.Product{Name: in.Name, Scopes: []*catalog.Scope{}}, catalog.NewRegistry()
+	product := &access.Product{Name: in.Name, Scopes: []*catalog.Scope{}}
+	usable := catalog.NewRegistry()
 	for _, name := range slices.Sorted(maps.Keys(in.Scopes)) {
 		scope := &catalog.Scope{Name: name, Class: in.Scopes[name], Description: "A scope of " + in.Name + "."}
 		if known := tx.state.ScopeNamed(name); known != nil {
@@ -60,7 +61,8 @@ func (tx *Tx) putProductPolicy(p *access.Policy) {
 		p.ID = counter.Policy
 		tx.create(p)
 	case !slices.Equal(old.Scopes, p.Scopes):
-		p.ID, p.CreatedAt = old.ID, old.CreatedAt
+		p.ID = old.ID
+		p.CreatedAt = old.CreatedAt
 		tx.replace(old, p)
 	}
 }
@@ -88,7 +90,12 @@ func (tx *Tx) retire(old *access.Product, kept ProductInput) error {
 		}
 	}
 	if len(users) > 0 {
-		return refuse.With(refuse.InUse, "scopes or policies that %s would lose are in use by %s. Remove those first", old.Name, phrase.List(users))
+		return refuse.With(
+			refuse.InUse,
+			"scopes or policies that %s would lose are in use by %s. Remove those first",
+			old.Name,
+			phrase.List(users),
+		)
 	}
 	return nil
 }
@@ -116,20 +123,33 @@ type ProductInput struct {
 // Check checks the form of a product's names and classes.
 func (in ProductInput) Check() error {
 	if strings.Contains(in.Name, ".") || len(in.Name) > access.MaxTagLength || !catalog.HasProductForm(in.Name+".x") {
-		return refuse.Input("name", "%q cannot name a product; use up to %d lower-case letters, digits and hyphens, and none of %q", in.Name, access.MaxTagLength, catalog.ReservedProducts)
+		return refuse.Input(
+			"name",
+			"%q cannot name a product; use up to %d lower-case letters, digits and hyphens, and none of %q",
+			in.Name,
+			access.MaxTagLength,
+			catalog.ReservedProducts,
+		)
 	}
 	if len(in.Scopes)+len(in.Policies) > access.MaxProductItems {
 		return refuse.Input("scopes", "the limit is %d scopes and policies in one product; split it", access.MaxProductItems)
 	}
 	inFull := func(field, name string) error {
 		if !catalog.HasProductForm(name) || catalog.ProductOf(name) != in.Name || len(name) > access.MaxNameLength {
-			return refuse.Input(field, "%q is not a name of this product; write it in full, as %s.reader, in up to %d characters", name, in.Name, access.MaxNameLength)
+			return refuse.Input(
+				field,
+				"%q is not a name of this product; write it in full, as %s.reader, in up to %d characters",
+				name,
+				in.Name,
+				access.MaxNameLength,
+			)
 		}
 		return nil
 	}
 	var err error
 	for name, class := range in.Scopes {
-		if err = cmp.Or(err, inFull("scopes", name)); !slices.Contains(catalog.Classes, class) {
+		err = cmp.Or(err, inFull("scopes", name))
+		if !slices.Contains(catalog.Classes, class) {
 			return refuse.Input("scopes", "%q is not a class; give %s one of %q", class, name, catalog.Classes)
 		}
 	}

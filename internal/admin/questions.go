@@ -14,7 +14,8 @@ func CheckSubjectRef(ref string) error {
 		return err
 	}
 	kind, _, _ := strings.Cut(ref, ":")
-	if ref == "operator" || access.SubjectKindOf(access.ID(ref)) != "" || kind != ref && (kind == string(access.Group) || kind == string(access.ServiceAccount)) {
+	if ref == "operator" || access.SubjectKindOf(access.ID(ref)) != "" ||
+		kind != ref && (kind == string(access.Group) || kind == string(access.ServiceAccount)) {
 		return nil
 	}
 	if _, err := access.ParseAddress(ref); err != nil {
@@ -75,7 +76,8 @@ func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 			return answer, CheckSubjectRef(subjectRef)
 		}
 		answer.Grants = slices.DeleteFunc(v.state.GrantsOf(who.ID), func(g access.Grant) bool {
-			return who != v.caller && !v.mayAskWhere(func(n *access.TreeNode) bool { return v.state.Applies(g, n.ID) || n.ID == g.NodeID }, v.state.TreeNode(g.NodeID))
+			return who != v.caller &&
+				!v.mayAskWhere(func(n *access.TreeNode) bool { return v.state.Applies(g, n.ID) || n.ID == g.NodeID }, v.state.TreeNode(g.NodeID))
 		})
 		return answer, nil
 	}
@@ -83,7 +85,8 @@ func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 	if err != nil {
 		return answer, err
 	}
-	answer.Node, answer.Grants = v.name(n), v.state.Explain(who, nil, n)
+	answer.Node = v.name(n)
+	answer.Grants = v.state.Explain(who, nil, n)
 	if who != nil {
 		answer.Scopes = v.state.Concrete(v.state.HeldBy(who, n))
 	}

@@ -21,7 +21,10 @@ type Restoration struct {
 	Incomplete []string `json:"incomplete,omitempty"`
 }
 
-var errNotYet = refuse.With(refuse.Conflict, "an earlier step of this apply removed what this hangs on, and none has put it back; apply again")
+var errNotYet = refuse.With(
+	refuse.Conflict,
+	"an earlier step of this apply removed what this hangs on, and none has put it back; apply again",
+)
 
 // Restore puts back the records of the write's receipt that have all that they hang on. What hangs on those
 // comes in the next round. Each is authorized and judged as if it were made now.
@@ -144,7 +147,8 @@ func (tx *Tx) moveBack(r *access.Remnant, p NodePatch) (*access.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	was, above := withoutDefaults(r.Node), tx.anchorOf(r)
+	was := withoutDefaults(r.Node)
+	above := tx.anchorOf(r)
 	if above.Home().ID != r.Organization && r.Organization != was.ID {
 		above = access.Imagine(above, &access.Node{Kind: access.KindOrganization})
 	}
@@ -205,7 +209,8 @@ func (tx *Tx) restoreSubject(r *access.Remnant) error {
 }
 
 func (tx *Tx) restorePlace(r *access.Remnant) error {
-	group, u := tx.state.Principal(r.Place.Group), tx.state.Principal(r.Place.Subject)
+	group := tx.state.Principal(r.Place.Group)
+	u := tx.state.Principal(r.Place.Subject)
 	if group == nil || u == nil || !tx.admits(tx.state.TreeNode(group.Organization), u) {
 		return errNotYet
 	}
@@ -219,7 +224,8 @@ func (tx *Tx) restorePlace(r *access.Remnant) error {
 
 // canHold finds the node and the subject of a taken binding, if the one can be bound on the other again.
 func (tx *Tx) canHold(b *access.Binding) (*access.TreeNode, *access.Principal, error) {
-	n, u := tx.state.TreeNode(b.Node), tx.state.Principal(b.Subject)
+	n := tx.state.TreeNode(b.Node)
+	u := tx.state.Principal(b.Subject)
 	if n == nil || u == nil {
 		return nil, nil, errNotYet
 	}

@@ -44,7 +44,10 @@ var (
 	stackUserRights  = formanceRights("StackUsers", "StackUser")
 	policyRights     = formanceRights("Policies", "Policy")
 	invitationRights = formanceRights("Invitations", "Invitation")
-	subjectRights    = map[access.SubjectKind]rights{access.Group: plainRights("group"), access.ServiceAccount: formanceRights("Clients", "Client")}
+	subjectRights    = map[access.SubjectKind]rights{
+		access.Group:          plainRights("group"),
+		access.ServiceAccount: formanceRights("Clients", "Client"),
+	}
 
 	memberGet      = catalog.MustScope("iam.member.get")
 	memberAdd      = catalog.MustScope("iam.member.add")
@@ -97,7 +100,11 @@ func (r rights) to(do verb) *catalog.Scope {
 
 // A change both gives and takes, so with the iam scopes it needs both.
 var iamRights = map[verb][]*catalog.Scope{
-	list: {memberGet}, read: {memberGet}, add: {memberAdd}, change: {memberAdd, memberRemove}, remove: {memberRemove},
+	list:   {memberGet},
+	read:   {memberGet},
+	add:    {memberAdd},
+	change: {memberAdd, memberRemove},
+	remove: {memberRemove},
 }
 
 // bindingWays lists the ways to be allowed to handle a binding, or a membership, on a node.
@@ -153,7 +160,8 @@ func (v *View) require(action string, ways ...way) error {
 			where = "on its organization"
 		}
 		if need := strings.Join(names, " and ") + " " + where; !slices.Contains(needs, need) {
-			needs, refusal.Missing = append(needs, need), append(refusal.Missing, names...)
+			needs = append(needs, need)
+			refusal.Missing = append(refusal.Missing, names...)
 		}
 	}
 	refusal.Message = fmt.Sprintf("%s may not %s %s: that needs %s. Ask an administrator for it, or sign in as someone who holds it",

@@ -55,7 +55,10 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	if err := cmp.Or(access.CheckLabel("manager", in.Manager, access.MaxNameLength), tx.checkUncontested(n, current, wanted, in)); err != nil {
+	if err := cmp.Or(
+		access.CheckLabel("manager", in.Manager, access.MaxNameLength),
+		tx.checkUncontested(n, current, wanted, in),
+	); err != nil {
 		return nil, err
 	}
 	done := map[verb]bool{remove: tx.strikeUnlisted(n, wanted)}
@@ -66,7 +69,12 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 			done[remove] = true
 			tx.dropMember(b)
 		case !in.Release:
-			return nil, refuse.Input("members", "this would remove your own membership of %s; add %s to the map, or set allow_self_removal = true", tx.name(n), tx.caller.Name)
+			return nil, refuse.Input(
+				"members",
+				"this would remove your own membership of %s; add %s to the map, or set allow_self_removal = true",
+				tx.name(n),
+				tx.caller.Name,
+			)
 		}
 	}
 	for _, address := range slices.Sorted(maps.Keys(wanted)) {
@@ -83,10 +91,12 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 			}
 			return nil, refusal
 		}
-		done[add], done[change] = done[add] || old == nil, done[change] || old != nil && b != old
+		done[add] = done[add] || old == nil
+		done[change] = done[change] || old != nil && b != old
 	}
 	claimed := *n.Node
-	if claimed.Manager = in.Manager; in.Release {
+	claimed.Manager = in.Manager
+	if in.Release {
 		claimed.Manager = ""
 	}
 	if claimed.Manager != n.Manager {
@@ -106,7 +116,12 @@ func (tx *Tx) checkUncontested(n *access.TreeNode, current []*access.Binding, wa
 	first := in.Expected == nil
 	if n.Manager != "" && n.Manager != in.Manager {
 		if first {
-			return refuse.Duplicate(string(n.ID), "another membership_members resource manages the members of %s. %s", tx.name(n), releaseAdvice(n))
+			return refuse.Duplicate(
+				string(n.ID),
+				"another membership_members resource manages the members of %s. %s",
+				tx.name(n),
+				releaseAdvice(n),
+			)
 		}
 		return refuse.With(refuse.Conflict, "another membership_members resource manages the members of %s; keep only one", tx.name(n))
 	}
@@ -136,11 +151,26 @@ func (tx *Tx) checkUncontested(n *access.TreeNode, current []*access.Binding, wa
 	}
 	switch {
 	case first && len(surprises) > 0:
-		return refuse.Duplicate(string(n.ID), "%s has members that the map leaves out: %s. Add them to the map, or import first to see them removed in a plan", tx.name(n), phrase.List(surprises))
+		return refuse.Duplicate(
+			string(n.ID),
+			"%s has members that the map leaves out: %s. Add them to the map, or import first to see them removed in a plan",
+			tx.name(n),
+			phrase.List(surprises),
+		)
 	case first && len(declared) > 0:
-		return refuse.Duplicate(string(n.ID), "another resource manages these members of %s: %s. Take it out of the configuration first", tx.name(n), phrase.List(declared))
+		return refuse.Duplicate(
+			string(n.ID),
+			"another resource manages these members of %s: %s. Take it out of the configuration first",
+			tx.name(n),
+			phrase.List(declared),
+		)
 	case len(surprises) > 0:
-		return refuse.With(refuse.Conflict, "the members of %s changed since the plan: %s. Nothing was written; plan again", tx.name(n), phrase.List(surprises))
+		return refuse.With(
+			refuse.Conflict,
+			"the members of %s changed since the plan: %s. Nothing was written; plan again",
+			tx.name(n),
+			phrase.List(surprises),
+		)
 	}
 	return nil
 }

@@ -57,9 +57,17 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 		return err
 	}
 	if other := org.SubjectNamed(u.Kind, in.Name); other != nil && other.ID != u.ID {
-		return refuse.Duplicate(tx.idIf(string(other.ID), subjectReadWays(u.Kind, org)...), "%s has a %s named %q already", tx.name(org), u.Kind.Noun(), in.Name)
+		return refuse.Duplicate(
+			tx.idIf(string(other.ID), subjectReadWays(u.Kind, org)...),
+			"%s has a %s named %q already",
+			tx.name(org),
+			u.Kind.Noun(),
+			in.Name,
+		)
 	}
-	record.Name, record.Description, record.UpdatedAt = in.Name, in.Description, tx.now
+	record.Name = in.Name
+	record.Description = in.Description
+	record.UpdatedAt = tx.now
 	if in.Members == nil {
 		return nil
 	}

@@ -37,7 +37,14 @@ func Begin(s *access.State, caller access.ID, now access.Time) *Tx {
 
 // Begin starts a write on the view.
 func (v *View) Begin() *Tx {
-	return &Tx{View: v, authority: v, places: map[access.Key]int{}, unjudged: map[access.Key]bool{}, judgedFrom: map[access.Key]access.Record{}, users: map[string]*access.Principal{}}
+	return &Tx{
+		View:       v,
+		authority:  v,
+		places:     map[access.Key]int{},
+		unjudged:   map[access.Key]bool{},
+		judgedFrom: map[access.Key]access.Record{},
+		users:      map[string]*access.Principal{},
+	}
 }
 
 // Changes ends the write. It is the only way to get at the changes, and it applies the rules that no write may skip.

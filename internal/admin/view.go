@@ -84,7 +84,8 @@ func (v *View) canRead(n *access.TreeNode) bool {
 
 // sees reports whether a node may appear in the answer to a search or in a snapshot.
 func (v *View) sees(n *access.TreeNode) bool {
-	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) || v.can(guardrailReadWays(n)...) && n.Usage()[access.TallyGuardrails] > 0 ||
+	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) ||
+		v.can(guardrailReadWays(n)...) && n.Usage()[access.TallyGuardrails] > 0 ||
 		n.Kind == access.KindStack && v.held(n).Overlaps(stackServices)
 }
 
@@ -99,7 +100,11 @@ func (v *View) hasBusinessIn(n *access.TreeNode) bool {
 }
 
 func noSuchNode(ref string) error {
-	return refuse.With(refuse.NotFound, "there is no node %q that you can see; check the id or path (such as acme/prod) and your access", ref)
+	return refuse.With(
+		refuse.NotFound,
+		"there is no node %q that you can see; check the id or path (such as acme/prod) and your access",
+		ref,
+	)
 }
 
 // node resolves an id or a path. By path, a node that the caller may not know of does not exist.

@@ -70,7 +70,11 @@ func (i *issuer) current(ctx context.Context, lookAgain bool) (*oidc.StaticKeySe
 		i.expires = now.Add(life)
 		return i.keys, i.metadata, nil
 	}
-	refusal := refuse.With(refuse.Unavailable, "the keys of the issuer %s cannot be fetched; try again, and check that the server can reach it", i.url)
+	refusal := refuse.With(
+		refuse.Unavailable,
+		"the keys of the issuer %s cannot be fetched; try again, and check that the server can reach it",
+		i.url,
+	)
 	err = fmt.Errorf("%w: %w", refusal, err)
 	if expired { // otherwise the keys that it has stay good
 		i.failure = err

@@ -23,7 +23,10 @@ type Issuers map[string]*issuer
 func NewIssuers(urls ...string) (Issuers, error) {
 	issuers := Issuers{}
 	for _, text := range urls {
-		if u, err := url.Parse(text); err != nil || u.Host == "" || u.Scheme != "https" && (u.Scheme != "http" || !api.IsLoopback(u.Hostname())) {
+		if u, err := url.Parse(
+			text,
+		); err != nil || u.Host == "" ||
+			u.Scheme != "https" && (u.Scheme != "http" || !api.IsLoopback(u.Hostname())) {
 			return nil, fmt.Errorf("the issuer %q is not an https URL; give it exactly as its tokens' iss claim has it", text)
 		}
 		issuers[text] = &issuer{url: text}
@@ -61,7 +64,18 @@ func (f *Foreign) Matches(c *access.Credential) bool {
 	return c.Kind == access.FederatedIdentity && c.Issuer == f.Issuer && slices.Contains(f.Audience, c.Audience)
 }
 
-var asymmetric = []jose.SignatureAlgorithm{jose.RS256, jose.RS384, jose.RS512, jose.PS256, jose.PS384, jose.PS512, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA}
+var asymmetric = []jose.SignatureAlgorithm{
+	jose.RS256,
+	jose.RS384,
+	jose.RS512,
+	jose.PS256,
+	jose.PS384,
+	jose.PS512,
+	jose.ES256,
+	jose.ES384,
+	jose.ES512,
+	jose.EdDSA,
+}
 
 // Verify checks a token's issuer, algorithm, signature and age. The audience is left to the caller.
 // It returns ErrNotOurs for a token of any other issuer.

@@ -30,8 +30,11 @@ func NewSecret() string { return rand.Text() + rand.Text() }
 // CheckSecret checks a secret's length. Its error never holds the secret.
 func CheckSecret(secret string) error {
 	if n := utf8.RuneCountInString(secret); n < MinSecretLength || n > MaxSecretLength {
-		return &refuse.Error{Code: refuse.Invalid, Field: "secret_wo",
-			Message: fmt.Sprintf("a secret has %d to %d characters; make one with `openssl rand -hex 32`", MinSecretLength, MaxSecretLength)}
+		return &refuse.Error{
+			Code:    refuse.Invalid,
+			Field:   "secret_wo",
+			Message: fmt.Sprintf("a secret has %d to %d characters; make one with `openssl rand -hex 32`", MinSecretLength, MaxSecretLength),
+		}
 	}
 	return nil
 }

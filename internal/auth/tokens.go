@@ -35,8 +35,14 @@ const audience = "membership"
 
 // The reasons why a token is refused.
 var (
-	ErrNotOurs = refuse.With(refuse.Unauthenticated, "the token was not issued by this server; get one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
-	ErrExpired = refuse.With(refuse.Unauthenticated, "the token has expired; get a new one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN")
+	ErrNotOurs = refuse.With(
+		refuse.Unauthenticated,
+		"the token was not issued by this server; get one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN",
+	)
+	ErrExpired = refuse.With(
+		refuse.Unauthenticated,
+		"the token has expired; get a new one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN",
+	)
 )
 
 // Identity is what a token says. It carries no rights.
@@ -106,7 +112,8 @@ func (k *Keyring) Add(id, stored string, retiresAt access.Time) error {
 	if err != nil || parseErr != nil {
 		return fmt.Errorf("the signing key %s is damaged; restore a backup", id)
 	}
-	if k.keys[id] = (signingKey{private, retiresAt}); retiresAt == 0 {
+	k.keys[id] = (signingKey{private, retiresAt})
+	if retiresAt == 0 {
 		k.current = id
 	}
 	return nil
@@ -125,7 +132,11 @@ func (k *Keyring) Public(now time.Time) (set jose.JSONWebKeySet) {
 // CheckTTL checks how long a token is to last.
 func CheckTTL(ttl time.Duration) error {
 	if ttl < time.Second || ttl > MaxTTL {
-		return &refuse.Error{Code: refuse.Invalid, Field: "ttl", Message: fmt.Sprintf("a token lasts from 1s to the limit of %s; choose a ttl between", MaxTTL)}
+		return &refuse.Error{
+			Code:    refuse.Invalid,
+			Field:   "ttl",
+			Message: fmt.Sprintf("a token lasts from 1s to the limit of %s; choose a ttl between", MaxTTL),
+		}
 	}
 	return nil
 }

@@ -74,7 +74,12 @@ var builtinPolicies = func() []*BuiltinPolicy {
 		policy(117, "IAMMemberReader", "Sees members and bindings.", MustSet("iam.member.get")),
 		policy(118, "IAMRoleReader", "Sees policies.", roleReader),
 		policy(119, "AccessChecker", "Asks what other subjects may do: for gateways and services.", MustSet("access:Check")),
-		policy(120, "GuardrailAdmin", "Sets the limits within which administrators grant access.", MustSet("guardrail:Read guardrail:Manage access:Check")),
+		policy(
+			120,
+			"GuardrailAdmin",
+			"Sets the limits within which administrators grant access.",
+			MustSet("guardrail:Read guardrail:Manage access:Check"),
+		),
 	}
 }()
 

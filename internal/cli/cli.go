@@ -27,9 +27,14 @@ func Main(version string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 	root := &cobra.Command{
-		Use: program, Short: "Access management as code: the membership server and its command line", Version: version,
-		Long:    "Access management as code: the membership server and its command line.\n\nCommands that call the server read MEMBERSHIP_ENDPOINT and MEMBERSHIP_TOKEN, or the provider's other variables.",
-		Example: example("serve &", "check ada@example.com stack:Write acme/prod"), SilenceUsage: true, SilenceErrors: true,
+		Use:     program,
+		Short:   "Access management as code: the membership server and its command line",
+		Version: version,
+		Long: "Access management as code: the membership server and its command line.\n\n" +
+			"Commands that call the server read MEMBERSHIP_ENDPOINT and MEMBERSHIP_TOKEN, or the provider's other variables.",
+		Example:       example("serve &", "check ada@example.com stack:Write acme/prod"),
+		SilenceUsage:  true,
+		SilenceErrors: true,
 	}
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
@@ -37,8 +42,13 @@ func Main(version string) int {
 	root.AddCommand(serveCommand(version), tokenCommand(), rotateKeyCommand(), backupCommand(), restoreCommand(),
 		checkCommand(), whoCommand(), accessCommand(), logCommand(), invitationsCommand(), membersCommand(), guardrailsCommand(),
 		reviewCommand(), exportCommand(), reportCommand(), installCommand(version),
-		&cobra.Command{Use: "version", Short: "Print the version", Example: example("version"), Args: arguments(0, 0),
-			RunE: func(*cobra.Command, []string) error { return say("%s %s", program, version) }})
+		&cobra.Command{
+			Use:     "version",
+			Short:   "Print the version",
+			Example: example("version"),
+			Args:    arguments(0, 0),
+			RunE:    func(*cobra.Command, []string) error { return say("%s %s", program, version) },
+		})
 	switch err := root.ExecuteContext(ctx); {
 	case err == nil:
 		return 0

@@ -45,8 +45,14 @@ func withService(ctx context.Context, database string, do func(*service.Service)
 }
 
 func tokenCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "token", Short: "Print a token, for first login and recovery", Args: arguments(0, 0),
-		Example: "  export MEMBERSHIP_TOKEN=$(" + program + " token --database membership.db)\n" + example("token --subject ada@example.com --ttl 15m")}
+	cmd := &cobra.Command{
+		Use:   "token",
+		Short: "Print a token, for first login and recovery",
+		Args:  arguments(0, 0),
+		Example: "  export MEMBERSHIP_TOKEN=$(" + program + " token --database membership.db)\n" + example(
+			"token --subject ada@example.com --ttl 15m",
+		),
+	}
 	database := databaseFlag(cmd)
 	subject := cmd.Flags().String("subject", "operator", "an e-mail address or a service account's id")
 	ttl := cmd.Flags().Duration("ttl", auth.DefaultTTL, "how long the token lasts, up to 24h")
@@ -67,8 +73,12 @@ func tokenCommand() *cobra.Command {
 }
 
 func rotateKeyCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "rotate-key", Short: "Replace the key that signs tokens", Args: arguments(0, 0),
-		Example: example("rotate-key --database membership.db", "rotate-key --database membership.db --grace 0  # ends every token now")}
+	cmd := &cobra.Command{
+		Use:     "rotate-key",
+		Short:   "Replace the key that signs tokens",
+		Args:    arguments(0, 0),
+		Example: example("rotate-key --database membership.db", "rotate-key --database membership.db --grace 0  # ends every token now"),
+	}
 	database := databaseFlag(cmd)
 	grace := cmd.Flags().Duration("grace", auth.MaxTTL, "how long tokens of the older keys keep working")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -85,8 +95,12 @@ func rotateKeyCommand() *cobra.Command {
 }
 
 func backupCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "backup --out FILE", Short: "Copy a database, in use or not, into one SQLite file", Args: arguments(0, 0),
-		Example: example("backup --database membership.db --out monday.db")}
+	cmd := &cobra.Command{
+		Use:     "backup --out FILE",
+		Short:   "Copy a database, in use or not, into one SQLite file",
+		Args:    arguments(0, 0),
+		Example: example("backup --database membership.db --out monday.db"),
+	}
 	database := databaseFlag(cmd)
 	out := cmd.Flags().String("out", "", "the file to make")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
@@ -106,8 +120,15 @@ func backupCommand() *cobra.Command {
 }
 
 func restoreCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "restore --from FILE", Short: "Copy a backup into an unused database of either kind, ids and all", Args: arguments(0, 0),
-		Example: example("restore --from monday.db --database restored.db", "restore --from membership.db --database postgres://membership@db.example.com/membership")}
+	cmd := &cobra.Command{
+		Use:   "restore --from FILE",
+		Short: "Copy a backup into an unused database of either kind, ids and all",
+		Args:  arguments(0, 0),
+		Example: example(
+			"restore --from monday.db --database restored.db",
+			"restore --from membership.db --database postgres://membership@db.example.com/membership",
+		),
+	}
 	database := databaseFlag(cmd)
 	from := cmd.Flags().String("from", "", "a backup, or a stopped server's database")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {

@@ -52,7 +52,8 @@ func printStandings(all []admin.Standing) error {
 		return nil
 	}
 	err := printTable(all, "NODE\tGUARDRAIL\tMODE\tVERDICT", func(s admin.Standing) []string {
-		mode, verdict := "reports", "broken"
+		mode := "reports"
+		verdict := "broken"
 		if s.Enforce {
 			mode = "enforced"
 		}

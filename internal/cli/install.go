@@ -24,7 +24,12 @@ func pluginDirectory() (string, error) {
 }
 
 func installCommand(version string) *cobra.Command {
-	cmd := &cobra.Command{Use: "install", Short: "Put this program where `terraform init` finds it", Args: arguments(0, 0), Example: example("install")}
+	cmd := &cobra.Command{
+		Use:     "install",
+		Short:   "Put this program where `terraform init` finds it",
+		Args:    arguments(0, 0),
+		Example: example("install"),
+	}
 	chosen := cmd.Flags().String("dir", "", "another plugin directory, for terraform init -plugin-dir")
 	cmd.RunE = func(*cobra.Command, []string) error {
 		plugins, err := pluginDirectory()
@@ -67,7 +72,10 @@ func install(root, version string) error {
 	}
 	note("Installed. Use source = %q in required_providers, and run terraform init.", api.ProviderAddress)
 	if len(earlier) > 0 {
-		note("Lock files still pin the earlier build. In each configuration, remove this provider's block from .terraform.lock.hcl, then run terraform init.")
+		note(
+			"Lock files still pin the earlier build. In each configuration, remove this provider's block from .terraform.lock.hcl, " +
+				"then run terraform init.",
+		)
 	}
 	return say("%s", target)
 }

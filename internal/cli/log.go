@@ -10,8 +10,13 @@ import (
 )
 
 func logCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "log NODE", Short: "Print the audit log of a node, newest first", Args: arguments(1, 1),
-		ValidArgsFunction: cobra.NoFileCompletions, Example: example("log acme", "log acme/prod --limit 0 --json")}
+	cmd := &cobra.Command{
+		Use:               "log NODE",
+		Short:             "Print the audit log of a node, newest first",
+		Args:              arguments(1, 1),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		Example:           example("log acme", "log acme/prod --limit 0 --json"),
+	}
 	asJSON := jsonFlag(cmd)
 	limit := cmd.Flags().Uint16("limit", 100, "the most entries to print; 0 for all")
 	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
@@ -39,7 +44,8 @@ func readLog(ctx context.Context, c *client.Client, ref string, limit int) ([]ap
 	node, err := c.Locate(ctx, ref)
 	for page := (api.Cursor[api.LogEntry]{HasMore: true}); err == nil && page.HasMore; {
 		page, err = c.Log(ctx, node, page.Next, 1000)
-		if entries = append(entries, page.Data...); limit > 0 && len(entries) > limit {
+		entries = append(entries, page.Data...)
+		if limit > 0 && len(entries) > limit {
 			note("These are the newest %d entries; --limit 0 prints all.", limit)
 			return entries[:limit], err
 		}

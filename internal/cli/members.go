@@ -9,7 +9,11 @@ import (
 )
 
 func membersCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "members", Short: "Manage the members of an organization, stack or environment", Example: example("members release acme")}
+	cmd := &cobra.Command{
+		Use:     "members",
+		Short:   "Manage the members of an organization, stack or environment",
+		Example: example("members release acme"),
+	}
 	cmd.AddCommand(&cobra.Command{
 		Use:     "release NODE",
 		Short:   "End the claim of a membership_members resource that is gone; the members stay",

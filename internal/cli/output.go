@@ -26,7 +26,8 @@ func note(format string, args ...any) {
 
 // progress says what is going on every few seconds, until the returned function is called.
 func progress(doing string) (done func()) {
-	started, stop := time.Now(), make(chan struct{})
+	started := time.Now()
+	stop := make(chan struct{})
 	go func() {
 		for ticks := time.Tick(2 * time.Second); ; {
 			select {

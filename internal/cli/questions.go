@@ -35,8 +35,13 @@ func warnIfDeprecated(scope string) {
 }
 
 func checkCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "check SUBJECT SCOPE NODE", Short: "Say whether a subject holds a scope on a node (exit 0) or not (exit 1), and why",
-		Args: arguments(3, 3), ValidArgsFunction: completeScope(1), Example: example("check ada@example.com stack:Write acme/prod")}
+	cmd := &cobra.Command{
+		Use:               "check SUBJECT SCOPE NODE",
+		Short:             "Say whether a subject holds a scope on a node (exit 0) or not (exit 1), and why",
+		Args:              arguments(3, 3),
+		ValidArgsFunction: completeScope(1),
+		Example:           example("check ada@example.com stack:Write acme/prod"),
+	}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
 		warnIfDeprecated(args[1])
@@ -44,9 +49,11 @@ func checkCommand() *cobra.Command {
 		if err != nil {
 			return err
 		}
-		word, colour := "denied", terminal.Red
+		word := "denied"
+		colour := terminal.Red
 		if d.Allowed {
-			word, colour = "allowed", terminal.Green
+			word = "allowed"
+			colour = terminal.Green
 		}
 		if *asJSON {
 			err = printJSON(d)
@@ -62,8 +69,13 @@ func checkCommand() *cobra.Command {
 }
 
 func whoCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "who SCOPE NODE", Short: "List who holds a scope on a node, and why", Args: arguments(2, 2),
-		ValidArgsFunction: completeScope(0), Example: example("who stack:Write acme/prod")}
+	cmd := &cobra.Command{
+		Use:               "who SCOPE NODE",
+		Short:             "List who holds a scope on a node, and why",
+		Args:              arguments(2, 2),
+		ValidArgsFunction: completeScope(0),
+		Example:           example("who stack:Write acme/prod"),
+	}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
 		warnIfDeprecated(args[0])
@@ -80,8 +92,13 @@ func whoCommand() *cobra.Command {
 }
 
 func accessCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "access SUBJECT [NODE]", Short: "List what a subject holds, on one node or anywhere, and why", Args: arguments(1, 2),
-		ValidArgsFunction: cobra.NoFileCompletions, Example: example("access ada@example.com", "access service_account:acme/ci acme/prod")}
+	cmd := &cobra.Command{
+		Use:               "access SUBJECT [NODE]",
+		Short:             "List what a subject holds, on one node or anywhere, and why",
+		Args:              arguments(1, 2),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		Example:           example("access ada@example.com", "access service_account:acme/ci acme/prod"),
+	}
 	asJSON := jsonFlag(cmd)
 	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) error {
 		held, err := c.Access(ctx, args[0], strings.Join(args[1:], ""))
@@ -91,7 +108,11 @@ func accessCommand() *cobra.Command {
 		case *asJSON:
 			return printJSON(held)
 		case len(held.Grants) == 0:
-			return say("%s holds nothing %s.", held.Subject, map[bool]string{true: "that you can see", false: "on " + held.Node}[held.Node == ""])
+			return say(
+				"%s holds nothing %s.",
+				held.Subject,
+				map[bool]string{true: "that you can see", false: "on " + held.Node}[held.Node == ""],
+			)
 		}
 		err = printTable(held.Grants, "GRANT\tBINDING", func(g access.Grant) []string { return []string{g.String(), string(g.BindingID)} })
 		if err != nil || held.Node == "" {

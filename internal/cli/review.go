@@ -47,7 +47,11 @@ func reviewCommand() *cobra.Command {
 		Short: "Show who gains and loses access under a plan, and check guardrails",
 		Args:  arguments(0, 1),
 		Example: "  terraform plan -out=tfplan && terraform show -json tfplan > plan.json\n" +
-			example("review plan.json", "review plan.json --as service_account:acme/ci --format markdown", "review --guardrails guardrails.hcl  # on live access"),
+			example(
+				"review plan.json",
+				"review plan.json --as service_account:acme/ci --format markdown",
+				"review --guardrails guardrails.hcl  # on live access",
+			),
 		RunE: r.run,
 	}
 	flags := cmd.Flags()

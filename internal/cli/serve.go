@@ -22,9 +22,17 @@ const shortestRetention = 24 * time.Hour
 func serveCommand(version string) *cobra.Command {
 	config := server.Config{Version: version, Log: slog.New(slog.NewJSONHandler(os.Stderr, nil))}
 	var listen, certFile, keyFile string
-	cmd := &cobra.Command{Use: "serve", Short: "Run the membership server", Args: arguments(0, 0),
-		Example: example("serve --database membership.db", "serve --listen :8484 --database postgres://membership@db.example.com/membership --tls-cert tls.crt --tls-key tls.key")}
-	database, flags := databaseFlag(cmd), cmd.Flags()
+	cmd := &cobra.Command{
+		Use:   "serve",
+		Short: "Run the membership server",
+		Args:  arguments(0, 0),
+		Example: example(
+			"serve --database membership.db",
+			"serve --listen :8484 --database postgres://membership@db.example.com/membership --tls-cert tls.crt --tls-key tls.key",
+		),
+	}
+	database := databaseFlag(cmd)
+	flags := cmd.Flags()
 	flags.StringVar(&listen, "listen", "127.0.0.1:8484", "the address to listen on")
 	flags.StringVar(&config.PublicURL, "public-url", "", "the server's root URL as clients know it (default: that of each request)")
 	flags.StringVar(&certFile, "tls-cert", "", "a PEM certificate chain, to serve HTTPS")
@@ -35,7 +43,11 @@ func serveCommand(version string) *cobra.Command {
 	options := serviceOptions()
 	options.Log = config.Log
 	flags.Var(&options.Limits, "limit", "the most that one top-level organization may have of something; repeatable")
-	flags.Var((*span)(&options.AuditRetention), "audit-retention", "delete audit entries older than this, such as 365d (default: keep all)")
+	flags.Var(
+		(*span)(&options.AuditRetention),
+		"audit-retention",
+		"delete audit entries older than this, such as 365d (default: keep all)",
+	)
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
 		if options.AuditRetention != 0 && options.AuditRetention < shortestRetention {
 			return errors.New("--audit-retention deletes entries for good, so it must be a day or more; write one such as 365d")
@@ -53,7 +65,8 @@ func serveCommand(version string) *cobra.Command {
 		}
 		done := progress("Opening the database")
 		svc, err := options.Open(cmd.Context(), database())
-		if done(); err != nil {
+		done()
+		if err != nil {
 			return err
 		}
 		return errors.Join(serve(cmd, svc, config, listen, certificate), svc.Close())

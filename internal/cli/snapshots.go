@@ -35,7 +35,8 @@ func takeSnapshot(ctx context.Context) (*access.Snapshot, error) {
 // snapshotCommand is a command that turns a snapshot of a node into files at --out.
 func snapshotCommand(cmd *cobra.Command, outHelp string, write func(snapshot *access.Snapshot, node, out string) error) *cobra.Command {
 	out := cmd.Flags().String("out", "", outHelp)
-	cmd.Args, cmd.ValidArgsFunction = arguments(1, 1), cobra.NoFileCompletions
+	cmd.Args = arguments(1, 1)
+	cmd.ValidArgsFunction = cobra.NoFileCompletions
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *out == "" {
 			return fmt.Errorf("give --out, %s; for example:\n%s", outHelp, cmd.Example)
@@ -50,7 +51,11 @@ func snapshotCommand(cmd *cobra.Command, outHelp string, write func(snapshot *ac
 }
 
 func exportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "export NODE --out DIR", Short: "Write live access as HCL with import blocks", Example: example("export acme --out access")}
+	cmd := &cobra.Command{
+		Use:     "export NODE --out DIR",
+		Short:   "Write live access as HCL with import blocks",
+		Example: example("export acme --out access"),
+	}
 	return snapshotCommand(cmd, "the folder to write into", func(snapshot *access.Snapshot, node, out string) error {
 		files, remarks, err := export.Subtree(snapshot, node)
 		if err != nil {
@@ -78,7 +83,11 @@ func exportCommand() *cobra.Command {
 }
 
 func reportCommand() *cobra.Command {
-	cmd := &cobra.Command{Use: "report NODE --out FILE.html", Short: "Write one page of who can do what", Example: example("report acme --out access.html")}
+	cmd := &cobra.Command{
+		Use:     "report NODE --out FILE.html",
+		Short:   "Write one page of who can do what",
+		Example: example("report acme --out access.html"),
+	}
 	return snapshotCommand(cmd, "the HTML file to write", func(snapshot *access.Snapshot, node, out string) error {
 		var page bytes.Buffer
 		complete, err := report.Write(&page, snapshot, node)

@@ -53,9 +53,13 @@ func New(config Config) (*Client, error) {
 	c := &connection{config: config, root: root.String()}
 	stay := func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse } // credentials follow no redirect
 	retrying := &retryablehttp.Client{
-		HTTPClient: &http.Client{Transport: wholeResponses{transport}, CheckRedirect: stay},
-		RetryMax:   maxRetries, RetryWaitMin: 50 * time.Millisecond, RetryWaitMax: 5 * time.Second,
-		CheckRetry: c.shouldRetry(), Backoff: c.announcedBackoff, ErrorHandler: retryablehttp.PassthroughErrorHandler,
+		HTTPClient:   &http.Client{Transport: wholeResponses{transport}, CheckRedirect: stay},
+		RetryMax:     maxRetries,
+		RetryWaitMin: 50 * time.Millisecond,
+		RetryWaitMax: 5 * time.Second,
+		CheckRetry:   c.shouldRetry(),
+		Backoff:      c.announcedBackoff,
+		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
 	c.http = &http.Client{Transport: &retryablehttp.RoundTripper{Client: retrying}, CheckRedirect: stay}
 	return &Client{connection: c}, nil
@@ -83,7 +87,9 @@ func (c *connection) bearer(ctx context.Context, rejected string) (string, error
 
 // exchange sends one request. Its retries share one idempotency key, so a write happens once.
 func (c *connection) exchange(ctx context.Context, method, target string, body []byte) ([]byte, error) {
-	id, key, token := rand.Text(), rand.Text(), ""
+	id := rand.Text()
+	key := rand.Text()
+	token := ""
 	for renewed := false; ; renewed = true {
 		request, err := http.NewRequestWithContext(ctx, method, c.root+api.Prefix+target, bytes.NewReader(body))
 		if err == nil {
@@ -114,7 +120,8 @@ func (c *connection) receive(request *http.Request) ([]byte, error) {
 		return nil, c.unreachable(err)
 	}
 	defer func() { _ = response.Body.Close() }()
-	answer, refusal := response.Body.(wholeBody).Bytes(), &Error{Status: response.StatusCode}
+	answer := response.Body.(wholeBody).Bytes()
+	refusal := &Error{Status: response.StatusCode}
 	switch {
 	case response.Header.Get(api.ServerHeader) == "":
 		return nil, notOurServer(c.root, response)

@@ -63,7 +63,10 @@ func (c Config) ways() (n int) {
 func (c Config) root() (*url.URL, error) {
 	root, err := url.Parse(strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(cmp.Or(c.Endpoint, DefaultEndpoint)), "/"), api.Prefix))
 	if err != nil || root.Host == "" || root.Scheme != "http" && root.Scheme != "https" || root.User != nil || root.RawQuery != "" {
-		return nil, errors.New("the endpoint is not a server's root URL; set endpoint or MEMBERSHIP_ENDPOINT to one such as " + DefaultEndpoint + ", with no password or query")
+		return nil, errors.New(
+			"the endpoint is not a server's root URL; set endpoint or MEMBERSHIP_ENDPOINT to one such as " +
+				DefaultEndpoint + ", with no password or query",
+		)
 	}
 	return root, nil
 }
@@ -94,9 +97,15 @@ func (c Config) transport() (*http.Transport, error) {
 func (c Config) checkWays() error {
 	switch {
 	case c.ways() == 0:
-		return errors.New("there are no credentials; run `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN, or set client_id with client_secret or oidc_token")
+		return errors.New(
+			"there are no credentials; run `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN, " +
+				"or set client_id with client_secret or oidc_token",
+		)
 	case c.ways() > 1:
-		return errors.New("more than one way to sign in is set; keep one of token, client_secret, oidc_token and oidc_token_file, or of their MEMBERSHIP_ variables")
+		return errors.New(
+			"more than one way to sign in is set; keep one of token, client_secret, oidc_token and oidc_token_file, " +
+				"or of their MEMBERSHIP_ variables",
+		)
 	case c.ClientSecret != "" && c.ClientID == "":
 		return errors.New("client_secret needs client_id; set it, or MEMBERSHIP_CLIENT_ID, to the service account's client_id")
 	case strings.ContainsFunc(strings.TrimSpace(c.Token), func(r rune) bool { return r <= ' ' || r > '~' }):
@@ -110,7 +119,12 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 	if c.Token != "" {
 		return &oauth2.Token{AccessToken: strings.TrimSpace(c.Token)}, nil
 	}
-	grant := clientcredentials.Config{ClientID: c.ClientID, ClientSecret: c.ClientSecret, TokenURL: tokenURL, AuthStyle: oauth2.AuthStyleInParams}
+	grant := clientcredentials.Config{
+		ClientID:     c.ClientID,
+		ClientSecret: c.ClientSecret,
+		TokenURL:     tokenURL,
+		AuthStyle:    oauth2.AuthStyleInParams,
+	}
 	if c.ClientSecret == "" {
 		subject := c.OIDCToken
 		if c.OIDCTokenFile != "" {
@@ -120,7 +134,11 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 			}
 			subject = string(data)
 		}
-		grant.EndpointParams = url.Values{"grant_type": {api.GrantTokenExchange}, "subject_token_type": {api.TokenTypeJWT}, "subject_token": {strings.TrimSpace(subject)}}
+		grant.EndpointParams = url.Values{
+			"grant_type":         {api.GrantTokenExchange},
+			"subject_token_type": {api.TokenTypeJWT},
+			"subject_token":      {strings.TrimSpace(subject)},
+		}
 	}
 	token, err := grant.Token(context.WithValue(ctx, oauth2.HTTPClient, through))
 	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
@@ -129,7 +147,10 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 		}
 		var refusal api.Error
 		_ = json.Unmarshal(refused.Body, &refusal) // an error that is not OAuth's has the API's form
-		return nil, fmt.Errorf("signing in failed: %s", cmp.Or(refused.ErrorDescription, refusal.Message, refused.Response.Status+"; try again"))
+		return nil, fmt.Errorf(
+			"signing in failed: %s",
+			cmp.Or(refused.ErrorDescription, refusal.Message, refused.Response.Status+"; try again"),
+		)
 	}
 	return token, err
 }

@@ -37,12 +37,19 @@ func notOurServer(address string, response *http.Response) error {
 			"set endpoint or MEMBERSHIP_ENDPOINT to the server's final URL, or exempt the API from the proxy's sign-in", address, &target)
 	}
 	if response.StatusCode == http.StatusRequestEntityTooLarge {
-		return fmt.Errorf("a proxy in front of %s refused the request as too large; let it pass 64 MiB, as with nginx's client_max_body_size", address)
+		return fmt.Errorf(
+			"a proxy in front of %s refused the request as too large; let it pass 64 MiB, as with nginx's client_max_body_size",
+			address,
+		)
 	}
 	if wait := retryAfter(response); wait > longestRetryAfter {
 		return fmt.Errorf("a proxy in front of %s answered %d and asks for a wait of %s; try again then", address, response.StatusCode, wait)
 	}
-	return fmt.Errorf("%s answered %d but is not a membership server, or is a proxy that cannot reach one; check endpoint or MEMBERSHIP_ENDPOINT", address, response.StatusCode)
+	return fmt.Errorf(
+		"%s answered %d but is not a membership server, or is a proxy that cannot reach one; check endpoint or MEMBERSHIP_ENDPOINT",
+		address,
+		response.StatusCode,
+	)
 }
 
 func (c *connection) unreachable(err error) error {
@@ -51,7 +58,16 @@ func (c *connection) unreachable(err error) error {
 		return err
 	}
 	if _, untrusted := errors.AsType[*tls.CertificateVerificationError](err); untrusted {
-		return fmt.Errorf("the certificate of %s is not trusted; set ca_file or MEMBERSHIP_CA_FILE to its authority's: %w", c.root, failed.Err)
+		return fmt.Errorf(
+			"the certificate of %s is not trusted; set ca_file or MEMBERSHIP_CA_FILE to its authority's: %w",
+			c.root,
+			failed.Err,
+		)
 	}
-	return fmt.Errorf("cannot reach a membership server at %s (%w); start one with `terraform-provider-membership serve`, or correct endpoint or MEMBERSHIP_ENDPOINT", c.root, failed.Err)
+	return fmt.Errorf(
+		"cannot reach a membership server at %s (%w); start one with `terraform-provider-membership serve`, "+
+			"or correct endpoint or MEMBERSHIP_ENDPOINT",
+		c.root,
+		failed.Err,
+	)
 }

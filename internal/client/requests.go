@@ -51,7 +51,9 @@ func all[Out any](ctx context.Context, c *Client, target string) (items []Out, _
 	target = with(target, "pageSize", "1000")
 	for cursor := ""; ; {
 		page, err := parse[api.Page[Out]](c.exchange(ctx, http.MethodGet, with(target, "cursor", cursor), nil))
-		if items, cursor = append(items, page.Data...), page.Next; err != nil || cursor == "" {
+		items = append(items, page.Data...)
+		cursor = page.Next
+		if err != nil || cursor == "" {
 			return items, err
 		}
 	}

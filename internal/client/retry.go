@@ -58,7 +58,7 @@ func (c *connection) shouldRetry() retryablehttp.CheckRetry {
 			if retryAfter(response) > longestRetryAfter {
 				return false, nil
 			}
-		} else if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" && !c.reached.Load() && time.Since(firstRefusal()) > patienceWithAbsent {
+		} else if failedToDial(err) && !c.reached.Load() && time.Since(firstRefusal()) > patienceWithAbsent {
 			return false, nil
 		} else if _, plainHTTP := errors.AsType[tls.RecordHeaderError](err); plainHTTP || errors.Is(err, http.ErrSchemeMismatch) {
 			return false, nil
@@ -90,4 +90,9 @@ func (c *connection) announcedBackoff(least, most time.Duration, attempt int, re
 	}
 	c.config.Notify(fmt.Sprintf("%s %s; trying again in %s", c.root, cause, wait.Round(time.Second)))
 	return wait
+}
+
+func failedToDial(err error) bool {
+	op, ok := errors.AsType[*net.OpError](err)
+	return ok && op.Op == "dial"
 }

@@ -32,14 +32,25 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	if top == nil {
 		return nil, nil, fmt.Errorf("there is no node %q that you can see; check the id or path, and your access", ref)
 	}
-	e := &exporter{writer: newWriter(), state: state, records: &snapshot.Records, now: snapshot.Now, inside: map[access.ID]bool{}, bindings: map[access.ID][]*access.Binding{}}
+	e := &exporter{
+		writer:   newWriter(),
+		state:    state,
+		records:  &snapshot.Records,
+		now:      snapshot.Now,
+		inside:   map[access.ID]bool{},
+		bindings: map[access.ID][]*access.Binding{},
+	}
 	nodes := state.Subtree(top.ID)
 	for _, n := range nodes {
 		e.inside[n.ID] = true
 	}
 	for _, gap := range snapshot.Gaps {
 		if e.inside[gap.Node] {
-			return nil, nil, fmt.Errorf("you may not read all %s of %s, so the export would be incomplete; export as a Reader of the whole subtree", gap.Of, state.Path(gap.Node))
+			return nil, nil, fmt.Errorf(
+				"you may not read all %s of %s, so the export would be incomplete; export as a Reader of the whole subtree",
+				gap.Of,
+				state.Path(gap.Node),
+			)
 		}
 	}
 	for _, b := range sorted(e.records.Bindings, func(b *access.Binding) string {
@@ -81,13 +92,16 @@ func (e *exporter) products() {
 	}
 	for _, p := range e.state.Products() {
 		in := admin.Definition(e.state, p)
-		scopes, policies := map[string]cty.Value{}, map[string]cty.Value{}
+		scopes := map[string]cty.Value{}
+		policies := map[string]cty.Value{}
 		r := e.resource("policies.tf", "product", p.Name, p.Name)
 		for name, class := range in.Scopes {
-			scopes[name], e.registers[name] = cty.StringVal(string(class)), r.address
+			scopes[name] = cty.StringVal(string(class))
+			e.registers[name] = r.address
 		}
 		for name, names := range in.Policies {
-			policies[name], e.registers[name] = cty.TupleVal(values(names)), r.address
+			policies[name] = cty.TupleVal(values(names))
+			e.registers[name] = r.address
 		}
 		r.text("name", p.Name).SetAttributeValue("scopes", cty.ObjectVal(scopes))
 		r.SetAttributeValue("policies", cty.ObjectVal(policies))
@@ -99,10 +113,12 @@ func (e *exporter) node(n *access.Node) {
 		return
 	}
 	r := e.resource("tree.tf", string(n.Kind), e.state.Path(n.ID), string(n.ID))
-	if e.named[string(n.ID)] = r.address; n.Parent != access.System {
+	e.named[string(n.ID)] = r.address
+	if n.Parent != access.System {
 		r.ref("parent_id", string(n.Parent))
 	}
-	if r.text("name", n.Name); len(n.Tags) > 0 {
+	r.text("name", n.Name)
+	if len(n.Tags) > 0 {
 		r.SetAttributeValue("tags", cty.TupleVal(values(n.Tags)))
 	}
 	if n.FixedPrimaryPolicy {
@@ -118,7 +134,10 @@ func (e *exporter) policies() {
 		if e.inside[p.Organization] {
 			r := e.resource("policies.tf", "policy", p.Name, p.ID.String())
 			e.named[p.ID.String()] = r.address
-			r.ref("organization_id", string(p.Organization)).text("name", p.Name).text("description", p.Description).list("scopes", e.state.Names(p.Scopes))
+			r.ref("organization_id", string(p.Organization)).
+				text("name", p.Name).
+				text("description", p.Description).
+				list("scopes", e.state.Names(p.Scopes))
 			r.finish()
 		}
 	}
@@ -155,7 +174,8 @@ func (e *exporter) subjects(kind access.SubjectKind) {
 		}
 		r := e.resource("subjects.tf", string(kind), u.Name, string(u.ID))
 		r.ref("organization_id", string(u.Organization)).text("name", u.Name).text("description", u.Description)
-		if e.named[string(u.ID)] = r.address; kind == access.Group {
+		e.named[string(u.ID)] = r.address
+		if kind == access.Group {
 			var members []string
 			for _, member := range e.state.GroupMembers(u.ID) {
 				members = append(members, e.state.SubjectRef(member.ID))
@@ -170,7 +190,11 @@ func (e *exporter) subjects(kind access.SubjectKind) {
 // manyMembers is the size from which a node's members are written as one map.
 const manyMembers = 200
 
-var memberTypes = map[access.Kind]string{access.KindOrganization: "organization_user", access.KindStack: "stack_user", access.KindEnvironment: "environment_member"}
+var memberTypes = map[access.Kind]string{
+	access.KindOrganization: "organization_user",
+	access.KindStack:        "stack_user",
+	access.KindEnvironment:  "environment_member",
+}
 
 func (e *exporter) members(n *access.Node, now bool) {
 	members := slices.DeleteFunc(slices.Clone(e.bindings[n.ID]), func(b *access.Binding) bool { return !b.Member })
@@ -188,7 +212,10 @@ func (e *exporter) members(n *access.Node, now bool) {
 		r := e.resource("members.tf", "members", e.state.Path(n.ID), string(n.ID)).ref("node_id", string(n.ID))
 		var entries []hclwrite.ObjectAttrTokens
 		for _, b := range members {
-			entries = append(entries, hclwrite.ObjectAttrTokens{Name: quoted(e.state.Label(b.Subject)), Value: r.value(e.state.PolicyRef(b.Policy))})
+			entries = append(
+				entries,
+				hclwrite.ObjectAttrTokens{Name: quoted(e.state.Label(b.Subject)), Value: r.value(e.state.PolicyRef(b.Policy))},
+			)
 			note(r, b)
 		}
 		r.SetAttributeRaw("members", hclwrite.TokensForObject(entries))
@@ -208,7 +235,12 @@ func (e *exporter) plainBindings(n *access.Node) {
 		if b.Member {
 			continue
 		}
-		r := e.resource("bindings.tf", "binding", n.Name+" "+localPart(e.state.Subject(string(b.Subject)).Name)+" "+e.state.PolicyByID(b.Policy).Name, string(b.ID))
+		r := e.resource(
+			"bindings.tf",
+			"binding",
+			n.Name+" "+localPart(e.state.Subject(string(b.Subject)).Name)+" "+e.state.PolicyByID(b.Policy).Name,
+			string(b.ID),
+		)
 		r.ref("node_id", string(n.ID)).ref("subject", e.state.SubjectRef(b.Subject)).ref("policy", e.state.PolicyRef(b.Policy))
 		if b.Reach != access.DefaultReach(b.Policy, n.Kind) {
 			r.text("reach", string(b.Reach))
@@ -225,7 +257,10 @@ func (e *exporter) credentials() {
 			continue
 		}
 		if c.Kind == access.Secret {
-			e.remarks = append(e.remarks, fmt.Sprintf("The secret %s of %s is left out, as the server does not keep its value.", c.ID, e.state.Label(c.Account)))
+			e.remarks = append(
+				e.remarks,
+				fmt.Sprintf("The secret %s of %s is left out, as the server does not keep its value.", c.ID, e.state.Label(c.Account)),
+			)
 			continue
 		}
 		claims := map[string]cty.Value{}
@@ -246,7 +281,13 @@ func (e *exporter) invitations() {
 		r.ref("organization_id", string(i.Organization)).text("email", i.Email).ref("policy", e.state.PolicyRef(i.Policy))
 		var stacks []hclwrite.ObjectAttrTokens
 		for _, stack := range slices.Sorted(maps.Keys(i.Stacks)) {
-			stacks = append(stacks, hclwrite.ObjectAttrTokens{Name: hclwrite.TokensForFunctionCall("", r.value(string(stack))), Value: r.value(e.state.PolicyRef(i.Stacks[stack]))})
+			stacks = append(
+				stacks,
+				hclwrite.ObjectAttrTokens{
+					Name:  hclwrite.TokensForFunctionCall("", r.value(string(stack))),
+					Value: r.value(e.state.PolicyRef(i.Stacks[stack])),
+				},
+			)
 		}
 		r.SetAttributeRaw("stacks", hclwrite.TokensForObject(stacks))
 		r.text("expires_in", (time.Duration(i.ExpiresAt-i.CreatedAt) * time.Second).String()).finish()

@@ -124,7 +124,8 @@ func (r *resource) tuple(name string, items []string, write func(string) hclwrit
 		if i == 0 && len(items) > 1 {
 			tokens = append(tokens, token(hclsyntax.TokenNewline, "\n"))
 		}
-		if tokens = append(tokens, write(item)...); len(items) > 1 {
+		tokens = append(tokens, write(item)...)
+		if len(items) > 1 {
 			tokens = append(tokens, token(hclsyntax.TokenComma, ","), token(hclsyntax.TokenNewline, "\n"))
 		}
 	}

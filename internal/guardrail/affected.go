@@ -178,7 +178,8 @@ func (f *footprint) excerpt(rules []*Rule, subjects map[access.ID]bool, changes 
 	}
 	for top := range tops {
 		for n := range top.Subtree() {
-			if n.Kind == access.KindOrganization || n.Kind == access.KindStack && (n.Org().DefaultStackPolicy != 0 || len(f.defaults)+len(f.reshaped) > 0) {
+			if n.Kind == access.KindOrganization ||
+				n.Kind == access.KindStack && (n.Org().DefaultStackPolicy != 0 || len(f.defaults)+len(f.reshaped) > 0) {
 				x.AddNode(n)
 			}
 		}

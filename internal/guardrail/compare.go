@@ -13,8 +13,10 @@ func Worsens(before, after *access.State, r *Rule, now access.Time) bool {
 	if before.TreeNode(r.Node) == nil {
 		return true
 	}
-	was, is := r.holdersAndInvitees(before, now), r.holdersAndInvitees(after, now)
-	wasOver, isOver := r.AtMost != nil && len(was) > *r.AtMost, r.AtMost != nil && len(is) > *r.AtMost
+	was := r.holdersAndInvitees(before, now)
+	is := r.holdersAndInvitees(after, now)
+	wasOver := r.AtMost != nil && len(was) > *r.AtMost
+	isOver := r.AtMost != nil && len(is) > *r.AtMost
 	for id, h := range is {
 		u := h.in.Principal(id)
 		if !isOver && !r.Bars(u) {
@@ -31,7 +33,8 @@ func Worsens(before, after *access.State, r *Rule, now access.Time) bool {
 // spreads reports whether a subject holds the rule's scopes on a node where they did not.
 func (r *Rule) spreads(before, after *access.State, subject access.ID) bool {
 	c := &comparison{before: before, after: after}
-	was, u := before.Principal(subject), after.Principal(subject)
+	was := before.Principal(subject)
+	u := after.Principal(subject)
 	for n := range after.TreeNode(r.Node).Subtree() {
 		if r.heldBy(after, u, n) && !c.heldBefore(r, was, u, n) {
 			return true
@@ -45,7 +48,9 @@ func (r *Rule) fallsShorter(before, after *access.State) bool {
 		return false
 	}
 	count := func(s *access.State, node access.ID) int {
-		return len(slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), node), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) }))
+		return len(
+			slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), node), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) }),
+		)
 	}
 	for n := range after.TreeNode(r.Node).Subtree() {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {
@@ -71,9 +76,15 @@ func Loosening(old, g *access.Guardrail) (ways []string) {
 	without := func(entries, others []string) []string {
 		return slices.DeleteFunc(slices.Clone(entries), func(entry string) bool { return slices.Contains(others, entry) })
 	}
-	newlyAllowed, unbarred := without(Allowed(g.GuardrailRule), Allowed(old.GuardrailRule)), without(old.Never, g.Never)
+	newlyAllowed := without(Allowed(g.GuardrailRule), Allowed(old.GuardrailRule))
+	unbarred := without(old.Never, g.Never)
 	note(old.Enforce && !g.Enforce, "it is no longer enforced")
-	note(len(without(g.ScopeNames(), old.ScopeNames())) > 0, "it is about %s, not %s", phrase.List(g.ScopeNames()), phrase.List(old.ScopeNames()))
+	note(
+		len(without(g.ScopeNames(), old.ScopeNames())) > 0,
+		"it is about %s, not %s",
+		phrase.List(g.ScopeNames()),
+		phrase.List(old.ScopeNames()),
+	)
 	note(old.Only != nil && g.Only == nil, "only is dropped")
 	note(old.Only != nil && len(newlyAllowed) > 0, "only now allows %s", phrase.List(newlyAllowed))
 	note(len(unbarred) > 0, "never no longer bars %s", phrase.List(unbarred))

@@ -72,7 +72,8 @@ func (f *footprint) offers(policies ...catalog.PolicyID) {
 
 // adds reports whether a policy has a scope that an earlier one, which may be none, lacks.
 func (f *footprint) adds(policy, earlier catalog.PolicyID) bool {
-	is, was := f.state.PolicyByID(policy), f.state.PolicyByID(earlier)
+	is := f.state.PolicyByID(policy)
+	was := f.state.PolicyByID(earlier)
 	if is == nil || was == nil {
 		return is != nil
 	}

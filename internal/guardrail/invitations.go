@@ -32,7 +32,8 @@ func inviteesAround(top *access.TreeNode, now access.Time) (users []access.ID) {
 // acceptInvitations puts into a private state what its open invitations offer, and reports whether there were any.
 func acceptInvitations(s *access.State, now access.Time) (accepted bool) {
 	for _, i := range s.AllInvitations() {
-		u, org := s.Principal(i.User), s.TreeNode(i.Organization)
+		u := s.Principal(i.User)
+		org := s.TreeNode(i.Organization)
 		if !i.Open(now) || u == nil || org == nil {
 			continue
 		}
@@ -53,7 +54,14 @@ func offer(s *access.State, u *access.Principal, n *access.TreeNode, policy cata
 	if p := s.PolicyByID(policy); p == nil || !p.BindableOn(n) {
 		return
 	}
-	b := &access.Binding{ID: u.ID + "/" + n.ID, Subject: u.ID, Node: n.ID, Policy: policy, Reach: access.DefaultReach(policy, n.Kind), Member: true}
+	b := &access.Binding{
+		ID:      u.ID + "/" + n.ID,
+		Subject: u.ID,
+		Node:    n.ID,
+		Policy:  policy,
+		Reach:   access.DefaultReach(policy, n.Kind),
+		Member:  true,
+	}
 	if old := u.Membership(n); old != nil {
 		b.ID = old.ID
 	}

@@ -37,7 +37,14 @@ func Added(s *access.State, changes []access.Change, now access.Time) (added []V
 	}
 	subjects := f.affected(rules)
 	before, after := f.excerpt(rules, subjects, changes).Replay(changes)
-	c := &comparison{whole: s, before: before, after: after, now: now, subjects: slices.Sorted(maps.Keys(subjects)), shapes: map[access.ID]*shape{}}
+	c := &comparison{
+		whole:    s,
+		before:   before,
+		after:    after,
+		now:      now,
+		subjects: slices.Sorted(maps.Keys(subjects)),
+		shapes:   map[access.ID]*shape{},
+	}
 	for _, r := range f.reshaped {
 		c.reshaped = append(c.reshaped, after.TreeNode(r.record.ID))
 	}
@@ -46,7 +53,8 @@ func Added(s *access.State, changes []access.Change, now access.Time) (added []V
 		found[r] = c.added(r)
 	}
 	// Accepting an invitation is judged on what is held, and sending one on what would be.
-	invitedBefore, invitedAfter := acceptInvitations(before, now), acceptInvitations(after, now)
+	invitedBefore := acceptInvitations(before, now)
+	invitedAfter := acceptInvitations(after, now)
 	c.promised = true
 	for _, r := range rules {
 		if len(found[r]) == 0 && (invitedBefore || invitedAfter || r.AtMost != nil) {
@@ -107,7 +115,8 @@ func (c *comparison) added(r *Rule) (added []Violation) {
 
 func (c *comparison) firstAdded(r *Rule, u *access.Principal, count func() (before, after int)) (Violation, bool) {
 	was := c.before.Principal(u.ID)
-	barred, wasBarred := r.Bars(u), was != nil && r.Bars(was)
+	barred := r.Bars(u)
+	wasBarred := was != nil && r.Bars(was)
 	for _, n := range c.pointsOf(r, u) {
 		if !r.heldBy(c.after, u, n) {
 			continue
@@ -133,7 +142,10 @@ func (c *comparison) firstAdded(r *Rule, u *access.Principal, count func() (befo
 }
 
 func (c *comparison) isInvited(u *access.Principal) bool {
-	return slices.ContainsFunc(slices.Collect(c.after.InvitationsInvolving(u.ID)), func(i *access.Invitation) bool { return i.Open(c.now) })
+	return slices.ContainsFunc(
+		slices.Collect(c.after.InvitationsInvolving(u.ID)),
+		func(i *access.Invitation) bool { return i.Open(c.now) },
+	)
 }
 
 // heldBefore reports whether a subject held the scopes on a node under the rule. A new node that only inherits counts as held.

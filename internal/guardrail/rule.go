@@ -74,7 +74,8 @@ func Matches(pattern, address string) bool {
 		return ok && rest == ""
 	}
 	for _, piece := range pieces[1 : len(pieces)-1] {
-		if _, rest, ok = strings.Cut(rest, piece); !ok {
+		_, rest, ok = strings.Cut(rest, piece)
+		if !ok {
 			return false
 		}
 	}

@@ -50,7 +50,8 @@ func (r *Rule) holders(s *access.State) map[access.ID]holding {
 
 // holdersAndInvitees adds those whom an open invitation would make holders, as accepting needs no further review.
 func (r *Rule) holdersAndInvitees(s *access.State, now access.Time) map[access.ID]holding {
-	found, top := r.holders(s), s.TreeNode(r.Node)
+	found := r.holders(s)
+	top := s.TreeNode(r.Node)
 	invitees := inviteesAround(top, now)
 	if len(invitees) == 0 {
 		return found
@@ -87,7 +88,11 @@ func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
 	}
 	slices.Sort(breaches)
 	if overLimit {
-		breaches = slices.Insert(breaches, 0, fmt.Sprintf("%d hold %s in %s, and at most %d may", len(holders), r.Scope, s.Path(r.Node), *r.AtMost))
+		breaches = slices.Insert(
+			breaches,
+			0,
+			fmt.Sprintf("%d hold %s in %s, and at most %d may", len(holders), r.Scope, s.Path(r.Node), *r.AtMost),
+		)
 	}
 	return breaches
 }
@@ -113,7 +118,10 @@ func (r *Rule) tooFew(s *access.State) (breaches []string) {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {
 			continue
 		}
-		holders := slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), n.ID), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) })
+		holders := slices.DeleteFunc(
+			s.Holders(scopeIn(s, r.Scopes[0]), n.ID),
+			func(h access.Holder) bool { return !counts(s.Principal(h.ID)) },
+		)
 		if len(holders) >= *r.AtLeast {
 			continue
 		}
@@ -121,7 +129,14 @@ func (r *Rule) tooFew(s *access.State) (breaches []string) {
 		for _, h := range holders {
 			names = append(names, h.Name+" by "+access.Because(h.Grants))
 		}
-		breach := fmt.Sprintf("%d hold %s on %s, and at least %d must: %s", len(holders), r.Scope, s.Path(n.ID), *r.AtLeast, strings.Join(names, "; "))
+		breach := fmt.Sprintf(
+			"%d hold %s on %s, and at least %d must: %s",
+			len(holders),
+			r.Scope,
+			s.Path(n.ID),
+			*r.AtLeast,
+			strings.Join(names, "; "),
+		)
 		breaches = append(breaches, strings.TrimSuffix(breach, ": "))
 	}
 	return breaches

@@ -35,7 +35,8 @@ func (d *differ) attribute(subject, node access.ID, s *shift) {
 			if len(causes) == 0 {
 				causes = d.structural(node, in)
 			}
-			if s.causes = append(s.causes, causes...); in == d.after {
+			s.causes = append(s.causes, causes...)
+			if in == d.after {
 				s.by = append(s.by, g.String())
 			} else if len(s.gained) == 0 {
 				s.by = append(s.by, "no longer "+g.String())
@@ -48,14 +49,16 @@ func (d *differ) attribute(subject, node access.ID, s *shift) {
 func (d *differ) indirect(g access.Grant, scopes catalog.ScopeSet, in *access.State) (addresses []string) {
 	for _, e := range d.touched[access.Key{Table: access.Policies, ID: g.PolicyID.String()}] {
 		was, _ := e.Before.(*access.Policy)
-		if is, _ := e.After.(*access.Policy); was != nil && is != nil && in.Expand(is.Scopes.Minus(was.Scopes).Union(was.Scopes.Minus(is.Scopes))).Overlaps(scopes) {
+		if is, _ := e.After.(*access.Policy); was != nil && is != nil &&
+			in.Expand(is.Scopes.Minus(was.Scopes).Union(was.Scopes.Minus(is.Scopes))).Overlaps(scopes) {
 			addresses = append(addresses, e.Cause)
 		}
 	}
 	for _, e := range d.touched[access.Key{Table: access.Nodes, ID: string(g.NodeID)}] {
 		was, _ := e.Before.(*access.Node)
-		if is, _ := e.After.(*access.Node); was != nil && is != nil && (g.Source == access.FromDefault && was.DefaultPolicy != is.DefaultPolicy ||
-			g.Source == access.FromStackDefault && was.DefaultStackPolicy != is.DefaultStackPolicy) {
+		if is, _ := e.After.(*access.Node); was != nil && is != nil &&
+			(g.Source == access.FromDefault && was.DefaultPolicy != is.DefaultPolicy ||
+				g.Source == access.FromStackDefault && was.DefaultStackPolicy != is.DefaultStackPolicy) {
 			addresses = append(addresses, e.Cause)
 		}
 	}

@@ -29,7 +29,13 @@ type shift struct {
 }
 
 func newDiffer(before, after *access.State, effects []Effect) *differ {
-	d := &differ{before: before, after: after, effects: effects, touched: map[access.Key][]Effect{}, losers: map[string]map[access.ID]bool{}}
+	d := &differ{
+		before:  before,
+		after:   after,
+		effects: effects,
+		touched: map[access.Key][]Effect{},
+		losers:  map[string]map[access.ID]bool{},
+	}
 	for _, e := range effects {
 		d.touched[e.Record().Key()] = append(d.touched[e.Record().Key()], e)
 		if n, ok := e.Record().(*access.Node); ok && reshapes(e) {
@@ -64,7 +70,8 @@ func (d *differ) holding(id access.ID) *access.State {
 
 // affected returns the users and service accounts whose access may change.
 func (d *differ) affected() map[access.ID]string {
-	found, everyone := map[access.ID]string{}, false
+	found := map[access.ID]string{}
+	everyone := false
 	add := func(u *access.Subject, in *access.State) {
 		if u != nil && u.Kind != access.Group && u.ID != access.Operator {
 			found[u.ID] = in.Label(u.ID)
@@ -95,7 +102,9 @@ func (d *differ) affected() map[access.ID]string {
 
 // changes groups the subjects whose access changes in the same way.
 func (d *differ) changes() []Change {
-	memo, lines, kindsBelow := map[string][]shift{}, map[string]*Change{}, map[string][]access.ID{}
+	memo := map[string][]shift{}
+	lines := map[string]*Change{}
+	kindsBelow := map[string][]access.ID{}
 	for id, label := range d.affected() {
 		grants := append(d.before.GrantsOf(id), access.Grant{})
 		grants = append(grants, d.after.GrantsOf(id)...)
@@ -114,7 +123,9 @@ func (d *differ) changes() []Change {
 				lines[key] = d.line(s)
 			}
 			line := lines[key]
-			line.Subjects, line.Causes, line.By = append(line.Subjects, label), append(line.Causes, s.causes...), append(line.By, s.by...)
+			line.Subjects = append(line.Subjects, label)
+			line.Causes = append(line.Causes, s.causes...)
+			line.By = append(line.By, s.by...)
 			line.ids = append(line.ids, id)
 			for _, cause := range s.causes {
 				if d.losers[cause] == nil {
@@ -148,7 +159,8 @@ func (d *differ) turningPoints(grants []access.Grant, known map[string][]access.
 			continue
 		}
 		points[g.NodeID] = true
-		if addBelow(g.NodeID, access.KindOrganization); g.Source == access.FromStackDefault {
+		addBelow(g.NodeID, access.KindOrganization)
+		if g.Source == access.FromStackDefault {
 			addBelow(g.NodeID, access.KindStack)
 		}
 	}
@@ -167,17 +179,21 @@ func (d *differ) shifts(subject access.ID, points map[access.ID]bool) []shift {
 			return governs[id]
 		}
 		above := visit(d.holding(id).Node(string(id)).Parent)
-		if governs[id] = above; !points[id] {
+		governs[id] = above
+		if !points[id] {
 			return above
 		}
-		was, is := d.before.Expand(d.before.Held(subject, id)), d.after.Expand(d.after.Held(subject, id))
+		was := d.before.Expand(d.before.Held(subject, id))
+		is := d.after.Expand(d.after.Held(subject, id))
 		s := &shift{node: id, gained: is.Minus(was), lost: was.Minus(is)}
 		if slices.Equal(s.gained, above.gained) && slices.Equal(s.lost, above.lost) {
 			d.attribute(subject, id, above)
 			return above
 		}
 		d.attribute(subject, id, s)
-		above.except, governs[id], all = append(above.except, id), s, append(all, s)
+		above.except = append(above.except, id)
+		governs[id] = s
+		all = append(all, s)
 		return s
 	}
 	for _, id := range slices.Sorted(maps.Keys(points)) {
@@ -188,7 +204,8 @@ func (d *differ) shifts(subject access.ID, points map[access.ID]bool) []shift {
 	var changed []shift
 	for _, s := range all {
 		if len(s.gained)+len(s.lost) > 0 {
-			s.causes, s.by = phrase.SortedSet(s.causes), phrase.SortedSet(s.by)
+			s.causes = phrase.SortedSet(s.causes)
+			s.by = phrase.SortedSet(s.by)
 			changed = append(changed, *s)
 		}
 	}

@@ -60,7 +60,8 @@ func Compare(before, after *access.State, effects []Effect) Report {
 
 // Count counts the subjects who gain anything, and those who lose anything.
 func Count(changes []Change) (gainers, losers int) {
-	gain, lose := map[access.ID]bool{}, map[access.ID]bool{}
+	gain := map[access.ID]bool{}
+	lose := map[access.ID]bool{}
 	for _, c := range changes {
 		for _, subject := range c.ids {
 			if len(c.Gained) > 0 {

@@ -15,8 +15,13 @@ import (
 
 func (d *differ) line(s shift) *Change {
 	path := func(id access.ID) string { return d.holding(id).Path(id) }
-	c := &Change{Nodes: []string{path(s.node)}, Gained: d.after.Names(s.gained), Lost: d.before.Names(s.lost),
-		GainedBrief: brief(d.after.Registry, s.gained), LostBrief: brief(d.before.Registry, s.lost)}
+	c := &Change{
+		Nodes:       []string{path(s.node)},
+		Gained:      d.after.Names(s.gained),
+		Lost:        d.before.Names(s.lost),
+		GainedBrief: brief(d.after.Registry, s.gained),
+		LostBrief:   brief(d.before.Registry, s.lost),
+	}
 	for _, id := range s.except {
 		c.Except = append(c.Except, path(id))
 	}
@@ -27,7 +32,8 @@ func (d *differ) line(s shift) *Change {
 		c.Lifecycle = "new"
 	}
 	// Any gain outranks any loss, and a loss on a node that goes ranks last.
-	if c.risk = weight(d.before.Registry, s.lost); len(s.gained) > 0 {
+	c.risk = weight(d.before.Registry, s.lost)
+	if len(s.gained) > 0 {
 		c.risk = len(catalog.Classes) + weight(d.after.Registry, s.gained)
 	} else if c.Lifecycle == "deleted" {
 		c.risk = 0
@@ -50,7 +56,8 @@ func brief(registry *catalog.Registry, set catalog.ScopeSet) (names []string) {
 	whole := map[catalog.Class]bool{}
 	for id := range set.IDs() {
 		scope := registry.ScopeByID(id)
-		scopes, whole[scope.Class] = append(scopes, scope), whole[scope.Class] || scope.IsWildcard()
+		scopes = append(scopes, scope)
+		whole[scope.Class] = whole[scope.Class] || scope.IsWildcard()
 	}
 	// A stack's own services are what most reviewers look for, so they come before all else.
 	rank := func(s *catalog.Scope) int {
@@ -75,18 +82,29 @@ func tidy(lines []*Change) []Change {
 		slices.Sort(c.Subjects)
 		key := fmt.Sprintf("%q%q%q%s", c.Subjects, c.Gained, c.Lost, c.Lifecycle)
 		if m := merged[key]; m != nil {
-			m.Nodes, m.Except, m.Causes, m.By = append(m.Nodes, c.Nodes...), append(m.Except, c.Except...), append(m.Causes, c.Causes...), append(m.By, c.By...)
+			m.Nodes = append(m.Nodes, c.Nodes...)
+			m.Except = append(m.Except, c.Except...)
+			m.Causes = append(m.Causes, c.Causes...)
+			m.By = append(m.By, c.By...)
 		} else {
 			merged[key] = c
 		}
 	}
 	all := []Change{}
 	for _, c := range merged {
-		c.Nodes, c.Except, c.Causes, c.By = phrase.SortedSet(c.Nodes), phrase.SortedSet(c.Except), phrase.SortedSet(c.Causes), phrase.SortedSet(c.By)
+		c.Nodes = phrase.SortedSet(c.Nodes)
+		c.Except = phrase.SortedSet(c.Except)
+		c.Causes = phrase.SortedSet(c.Causes)
+		c.By = phrase.SortedSet(c.By)
 		all = append(all, *c)
 	}
 	slices.SortFunc(all, func(a, b Change) int {
-		return cmp.Or(cmp.Compare(b.risk, a.risk), cmp.Compare(len(b.Subjects), len(a.Subjects)), slices.Compare(a.Nodes, b.Nodes), slices.Compare(a.Subjects, b.Subjects))
+		return cmp.Or(
+			cmp.Compare(b.risk, a.risk),
+			cmp.Compare(len(b.Subjects), len(a.Subjects)),
+			slices.Compare(a.Nodes, b.Nodes),
+			slices.Compare(a.Subjects, b.Subjects),
+		)
 	})
 	return all
 }

@@ -59,7 +59,12 @@ func (d *differ) futile(e Effect, through access.ID, subjects []*access.Subject)
 				return "" // it is replaced by its like
 			}
 			if d.before.Applies(g, n.ID) && len(kept) > 0 {
-				return fmt.Sprintf("this removal changes nothing: %s keeps the access on %s by %s", d.after.Label(who), d.after.Path(n.ID), access.Because(kept))
+				return fmt.Sprintf(
+					"this removal changes nothing: %s keeps the access on %s by %s",
+					d.after.Label(who),
+					d.after.Path(n.ID),
+					access.Because(kept),
+				)
 			}
 		}
 	}

@@ -16,7 +16,8 @@ const (
 // NearMiss reports whether two names are the same but for a slip of the hand.
 func NearMiss(a, b string) bool {
 	const shortName = 5
-	x, y := []rune(a), []rune(b)
+	x := []rune(a)
+	y := []rune(b)
 	swapped := len(x) == len(y) && slices.Equal(slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(y)))
 	distance := editDistance(x, y)
 	return distance <= 1 || distance == 2 && (swapped || min(len(x), len(y)) > shortName)
@@ -29,7 +30,8 @@ func DidYouMean(name string, candidates iter.Seq[string]) string {
 		return ""
 	}
 	wanted := []rune(strings.ToLower(name))
-	best, least := "", len(wanted)/2+1
+	best := ""
+	least := len(wanted)/2 + 1
 	budget := searchBudget
 	for candidate := range candidates {
 		known := []rune(strings.ToLower(candidate))
@@ -42,7 +44,8 @@ func DidYouMean(name string, candidates iter.Seq[string]) string {
 		}
 		d := editDistance(wanted, known)
 		if d < least || d == least && candidate < best {
-			best, least = candidate, d
+			best = candidate
+			least = d
 		}
 	}
 	if best == "" {

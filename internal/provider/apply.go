@@ -142,8 +142,10 @@ func (l *lifecycle[M]) tryPut(ctx context.Context, m, prior *M) error {
 // giveUp notes a create or an update that has failed for good.
 func (l *lifecycle[M]) giveUp(m M) { l.session.apply.note(&l.session.apply.asked, l.things(m)) }
 
-var errAskedFor = errors.New("another resource of this apply asks for the same, and could not be applied; deleting this one would take " +
-	"away what the configuration keeps. Nothing was deleted. Add a moved block from this address to the other, or apply again")
+var errAskedFor = errors.New(
+	"another resource of this apply asks for the same, and could not be applied; deleting this one would take " +
+		"away what the configuration keeps. Nothing was deleted. Add a moved block from this address to the other, or apply again",
+)
 
 // tryDelete makes one attempt at a delete.
 func (l *lifecycle[M]) tryDelete(ctx context.Context, m M) error {

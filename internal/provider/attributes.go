@@ -25,16 +25,31 @@ func defaulted(description, value string, rules ...validator.String) schema.Stri
 	if value != "" {
 		description += " Defaults to `" + value + "`."
 	}
-	return schema.StringAttribute{Optional: true, Computed: true, Default: stringdefault.StaticString(value), MarkdownDescription: description, Validators: rules}
+	return schema.StringAttribute{
+		Optional:            true,
+		Computed:            true,
+		Default:             stringdefault.StaticString(value),
+		MarkdownDescription: description,
+		Validators:          rules,
+	}
 }
 
 // stable is an attribute that the server sets once.
 func stable(description string) schema.StringAttribute {
-	return schema.StringAttribute{Computed: true, MarkdownDescription: description, PlanModifiers: []planmodifier.String{stringplanmodifier.UseStateForUnknown()}}
+	return schema.StringAttribute{
+		Computed:            true,
+		MarkdownDescription: description,
+		PlanModifiers:       []planmodifier.String{stringplanmodifier.UseStateForUnknown()},
+	}
 }
 
 func toggle(description string) schema.BoolAttribute {
-	return schema.BoolAttribute{Optional: true, Computed: true, Default: booldefault.StaticBool(false), MarkdownDescription: description + " Defaults to `false`."}
+	return schema.BoolAttribute{
+		Optional:            true,
+		Computed:            true,
+		Default:             booldefault.StaticBool(false),
+		MarkdownDescription: description + " Defaults to `false`.",
+	}
 }
 
 func nameAttribute(among string) schema.StringAttribute {

@@ -27,10 +27,18 @@ func nodeData() datasource.DataSource {
 		Tags           types.List   `tfsdk:"tags"`
 	}
 	return &lookup[node]{
-		name: "node", description: "Looks a node up by id or path.",
-		attributes: dataAttributes{"node": nodeArgument, "id": result("Its id."), "name": result("Its name."), "path": result("Its path."),
-			"kind": result("`system`, `organization`, `folder`, `project`, `stack` or `environment`."), "parent_id": result("Its parent's id."),
-			"organization_id": result("The id of the nearest organization at or above it."), "tags": resultList("An organization's tags.")},
+		name:        "node",
+		description: "Looks a node up by id or path.",
+		attributes: dataAttributes{
+			"node":            nodeArgument,
+			"id":              result("Its id."),
+			"name":            result("Its name."),
+			"path":            result("Its path."),
+			"kind":            result("`system`, `organization`, `folder`, `project`, `stack` or `environment`."),
+			"parent_id":       result("Its parent's id."),
+			"organization_id": result("The id of the nearest organization at or above it."),
+			"tags":            resultList("An organization's tags."),
+		},
 		read: func(ctx context.Context, s *session, m *node) error {
 			id, err := s.Locate(ctx, m.Node)
 			if err != nil {
@@ -38,7 +46,9 @@ func nodeData() datasource.DataSource {
 			}
 			n, err := s.Node(ctx, id)
 			m.fromAPI(n)
-			m.Kind, m.OrganizationID, m.Tags = text(n.Kind), optional(n.Organization), listOf(n.Tags)
+			m.Kind = text(n.Kind)
+			m.OrganizationID = optional(n.Organization)
+			m.Tags = listOf(n.Tags)
 			return err
 		},
 	}
@@ -54,26 +64,55 @@ type policyFacts struct {
 }
 
 func factsOf(p api.Policy) policyFacts {
-	return policyFacts{text(p.ID.String()), text(p.Name), optional(p.Organization), text(p.Description), types.BoolValue(p.Protected), listOf(p.ScopeNames())}
+	return policyFacts{
+		text(p.ID.String()),
+		text(p.Name),
+		optional(p.Organization),
+		text(p.Description),
+		types.BoolValue(p.Protected),
+		listOf(p.ScopeNames()),
+	}
 }
 
 func policyResults() dataAttributes {
-	return dataAttributes{"id": result("Its id."), "name": result("Its name."), "organization_id": result("The id of the organization that owns a custom policy."),
-		"description": result("What it is for."), "protected": resultFlag("Whether it is built in or a product's."), "scopes": resultList("Its scopes and wildcards.")}
+	return dataAttributes{
+		"id":              result("Its id."),
+		"name":            result("Its name."),
+		"organization_id": result("The id of the organization that owns a custom policy."),
+		"description":     result("What it is for."),
+		"protected":       resultFlag("Whether it is built in or a product's."),
+		"scopes":          resultList("Its scopes and wildcards."),
+	}
 }
 
 func organizationFilter(description string) schema.StringAttribute {
-	return schema.StringAttribute{Optional: true, MarkdownDescription: description, Validators: []validator.String{nodeRule(access.KindOrganization)}}
+	return schema.StringAttribute{
+		Optional:            true,
+		MarkdownDescription: description,
+		Validators:          []validator.String{nodeRule(access.KindOrganization)},
+	}
 }
 
 func policyData() datasource.DataSource {
 	all := policyResults()
-	all["id"] = schema.StringAttribute{Optional: true, Computed: true, MarkdownDescription: "Its id. Set this or `name`.",
-		Validators: []validator.String{stringvalidator.ExactlyOneOf(path.MatchRoot("name"))}}
-	all["name"] = schema.StringAttribute{Optional: true, Computed: true, MarkdownDescription: "Its name. A custom policy's needs `organization_id`."}
-	all["organization_id"] = organizationFilter("The organization in which to look the name up. Its own policy wins over another of the same name.")
+	all["id"] = schema.StringAttribute{
+		Optional:            true,
+		Computed:            true,
+		MarkdownDescription: "Its id. Set this or `name`.",
+		Validators:          []validator.String{stringvalidator.ExactlyOneOf(path.MatchRoot("name"))},
+	}
+	all["name"] = schema.StringAttribute{
+		Optional:            true,
+		Computed:            true,
+		MarkdownDescription: "Its name. A custom policy's needs `organization_id`.",
+	}
+	all["organization_id"] = organizationFilter(
+		"The organization in which to look the name up. Its own policy wins over another of the same name.",
+	)
 	return &lookup[policyFacts]{
-		name: "policy", description: "Looks a policy up by id or name.", attributes: all,
+		name:        "policy",
+		description: "Looks a policy up by id or name.",
+		attributes:  all,
 		read: func(ctx context.Context, s *session, m *policyFacts) error {
 			org := m.OrganizationID
 			p, err := s.findPolicy(ctx, idOf(org), m.ID.ValueString(), m.Name.ValueString())
@@ -99,7 +138,11 @@ func (s *session) findPolicy(ctx context.Context, org access.ID, id, name string
 	case len(all) > 1:
 		return api.Policy{}, fmt.Errorf("several policies are named %q here; set organization_id to the owner's, or use id", name)
 	}
-	return api.Policy{}, fmt.Errorf("there is no policy named %q that you can read here%s; check the name and your access", name, phrase.DidYouMean(name, slices.Values(names)))
+	return api.Policy{}, fmt.Errorf(
+		"there is no policy named %q that you can read here%s; check the name and your access",
+		name,
+		phrase.DidYouMean(name, slices.Values(names)),
+	)
 }
 
 func policiesData() datasource.DataSource {
@@ -108,9 +151,14 @@ func policiesData() datasource.DataSource {
 		Policies       []policyFacts `tfsdk:"policies"`
 	}
 	return &lookup[policies]{
-		name: "policies", description: "Lists policies.",
-		attributes: dataAttributes{"policies": resultObjects("The policies, by id.", policyResults()),
-			"organization_id": organizationFilter("Set it to list the custom policies that this organization can use, besides the protected ones.")},
+		name:        "policies",
+		description: "Lists policies.",
+		attributes: dataAttributes{
+			"policies": resultObjects("The policies, by id.", policyResults()),
+			"organization_id": organizationFilter(
+				"Set it to list the custom policies that this organization can use, besides the protected ones.",
+			),
+		},
 		read: func(ctx context.Context, s *session, m *policies) error {
 			all, err := s.Policies(ctx, cmp.Or(idOf(m.OrganizationID), access.System))
 			m.Policies = each(all, factsOf)
@@ -131,10 +179,17 @@ func scopesData() datasource.DataSource {
 		Names  []string `tfsdk:"names"`
 	}
 	return &lookup[scopes]{
-		name: "scopes", description: "Lists the server's scopes: built-in ones, wildcards, and those of products.",
-		attributes: dataAttributes{"names": resultList("Their names."), "scopes": resultObjects("The scopes, by id.", dataAttributes{
-			"id": schema.Int64Attribute{Computed: true, MarkdownDescription: "Its id."}, "name": result("Its name."),
-			"class": result("`read`, `write`, `admin` or `platform`."), "description": result("What it allows.")})},
+		name:        "scopes",
+		description: "Lists the server's scopes: built-in ones, wildcards, and those of products.",
+		attributes: dataAttributes{
+			"names": resultList("Their names."),
+			"scopes": resultObjects("The scopes, by id.", dataAttributes{
+				"id":          schema.Int64Attribute{Computed: true, MarkdownDescription: "Its id."},
+				"name":        result("Its name."),
+				"class":       result("`read`, `write`, `admin` or `platform`."),
+				"description": result("What it allows."),
+			}),
+		},
 		read: func(ctx context.Context, s *session, m *scopes) error {
 			all, err := s.Scopes(ctx)
 			m.Scopes = each(all, func(s api.Scope) scope { return scope{int64(s.ID), s.Label, string(s.Class), s.Description} })
@@ -153,9 +208,15 @@ func callerData() datasource.DataSource {
 		OrganizationID types.String `tfsdk:"organization_id"`
 	}
 	return &lookup[caller]{
-		name: "caller", description: "Who the provider is signed in as.",
-		attributes: dataAttributes{"id": result("The subject's id."), "kind": result("`user` or `service_account`."), "email": result("A user's address."),
-			"name": result("An address, `operator`, or `service_account:PATH/NAME`."), "organization_id": result("The id of a service account's organization.")},
+		name:        "caller",
+		description: "Who the provider is signed in as.",
+		attributes: dataAttributes{
+			"id":              result("The subject's id."),
+			"kind":            result("`user` or `service_account`."),
+			"email":           result("A user's address."),
+			"name":            result("An address, `operator`, or `service_account:PATH/NAME`."),
+			"organization_id": result("The id of a service account's organization."),
+		},
 		read: func(ctx context.Context, s *session, m *caller) error {
 			me, err := s.Me(ctx)
 			*m = caller{identified{text(me.ID)}, text(me.Kind), text(me.Name), optional(me.Email), optional(me.Organization)}

@@ -13,7 +13,10 @@ import (
 var (
 	subjectArgument = argument("An e-mail address or a subject's id.", strict("subject", admin.CheckSubjectRef))
 	scopeArgument   = argument("A scope's name.", scopeRule)
-	nodeArgument    = argument("A node's id or path.", strict("node", func(ref string) error { _, err := access.ParsePath(ref); return err }))
+	nodeArgument    = argument(
+		"A node's id or path.",
+		strict("node", func(ref string) error { _, err := access.ParsePath(ref); return err }),
+	)
 )
 
 type grantModel struct {
@@ -39,7 +42,16 @@ var grantsResult = resultObjects("The grants that give the access.", dataAttribu
 })
 
 func grantOf(g access.Grant) grantModel {
-	return grantModel{string(g.Source), string(g.BindingID), g.Policy, g.PolicyID.String(), g.Node, string(g.Reach), optional(g.Tag), optional(g.Group)}
+	return grantModel{
+		string(g.Source),
+		string(g.BindingID),
+		g.Policy,
+		g.PolicyID.String(),
+		g.Node,
+		string(g.Reach),
+		optional(g.Tag),
+		optional(g.Group),
+	}
 }
 
 func checkData() datasource.DataSource {
@@ -51,12 +63,19 @@ func checkData() datasource.DataSource {
 		Reason  types.String `tfsdk:"reason"`
 	}
 	return &lookup[check]{
-		name: "check", description: "Whether a subject holds a scope on a node, and why. Made for `check` blocks and postconditions.",
-		attributes: dataAttributes{"subject": subjectArgument, "scope": scopeArgument, "node": nodeArgument,
-			"allowed": resultFlag("Whether the subject holds the scope there."), "reason": result("The reason, in words.")},
+		name:        "check",
+		description: "Whether a subject holds a scope on a node, and why. Made for `check` blocks and postconditions.",
+		attributes: dataAttributes{
+			"subject": subjectArgument,
+			"scope":   scopeArgument,
+			"node":    nodeArgument,
+			"allowed": resultFlag("Whether the subject holds the scope there."),
+			"reason":  result("The reason, in words."),
+		},
 		read: func(ctx context.Context, s *session, m *check) error {
 			d, err := s.Check(ctx, m.Subject, m.Scope, m.Node)
-			m.Allowed, m.Reason = types.BoolValue(d.Allowed), text(d.Reason)
+			m.Allowed = types.BoolValue(d.Allowed)
+			m.Reason = text(d.Reason)
 			return err
 		},
 	}
@@ -70,11 +89,18 @@ func permissionsData() datasource.DataSource {
 		Grants  []grantModel `tfsdk:"grants"`
 	}
 	return &lookup[permissions]{
-		name: "effective_permissions", description: "All that a subject holds on a node.",
-		attributes: dataAttributes{"subject": subjectArgument, "node": nodeArgument, "scopes": resultList("The scopes held, sorted, with wildcards spelt out."), "grants": grantsResult},
+		name:        "effective_permissions",
+		description: "All that a subject holds on a node.",
+		attributes: dataAttributes{
+			"subject": subjectArgument,
+			"node":    nodeArgument,
+			"scopes":  resultList("The scopes held, sorted, with wildcards spelt out."),
+			"grants":  grantsResult,
+		},
 		read: func(ctx context.Context, s *session, m *permissions) error {
 			held, err := s.Access(ctx, m.Subject, m.Node)
-			m.Scopes, m.Grants = held.Scopes, each(held.Grants, grantOf)
+			m.Scopes = held.Scopes
+			m.Grants = each(held.Grants, grantOf)
 			return err
 		},
 	}
@@ -94,10 +120,19 @@ func subjectsData() datasource.DataSource {
 		Emails   []string `tfsdk:"emails"`
 	}
 	return &lookup[subjects]{
-		name: "subjects", description: "Who holds a scope on a node, with groups expanded. The built-in `operator` is always among them.",
-		attributes: dataAttributes{"scope": scopeArgument, "node": nodeArgument, "emails": resultList("The addresses of the users among them, sorted."),
-			"subjects": resultObjects("The users and service accounts, by name.", dataAttributes{"id": result("The subject's id."),
-				"kind": result("`user` or `service_account`."), "name": result("An address, or `service_account:PATH/NAME`."), "grants": grantsResult})},
+		name:        "subjects",
+		description: "Who holds a scope on a node, with groups expanded. The built-in `operator` is always among them.",
+		attributes: dataAttributes{
+			"scope":  scopeArgument,
+			"node":   nodeArgument,
+			"emails": resultList("The addresses of the users among them, sorted."),
+			"subjects": resultObjects("The users and service accounts, by name.", dataAttributes{
+				"id":     result("The subject's id."),
+				"kind":   result("`user` or `service_account`."),
+				"name":   result("An address, or `service_account:PATH/NAME`."),
+				"grants": grantsResult,
+			}),
+		},
 		read: func(ctx context.Context, s *session, m *subjects) error {
 			holders, err := s.Who(ctx, m.Scope, m.Node)
 			m.Emails = []string{}

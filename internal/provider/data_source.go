@@ -64,7 +64,11 @@ func resultList(description string) schema.Attribute {
 }
 
 func resultObjects(description string, fields dataAttributes) schema.Attribute {
-	return schema.ListNestedAttribute{Computed: true, MarkdownDescription: description, NestedObject: schema.NestedAttributeObject{Attributes: fields}}
+	return schema.ListNestedAttribute{
+		Computed:            true,
+		MarkdownDescription: description,
+		NestedObject:        schema.NestedAttributeObject{Attributes: fields},
+	}
 }
 
 // each converts a slice. The result is never nil, which would be a null list.

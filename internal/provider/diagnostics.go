@@ -28,12 +28,15 @@ var fieldAliases = map[string]string{"scope": "scopes", "email": "subject", "sub
 
 // diagnose turns any error into a diagnostic, on the attribute at fault if there is one.
 func diagnose[A any](verb, resourceType string, attributes map[string]A, err error) diag.Diagnostic {
-	summary, detail, field := "Cannot "+verb+" "+resourceType, sentence(err.Error()), ""
+	summary := "Cannot " + verb + " " + resourceType
+	detail := sentence(err.Error())
+	field := ""
 	if local, ok := errors.AsType[*refuse.Error](err); ok {
 		field = local.Field
 	}
 	if refusal, ok := errors.AsType[*client.Error](err); ok {
-		if field = refusal.Body.Field; refusal.Body.Existing != "" && verb == "create" {
+		field = refusal.Body.Field
+		if refusal.Body.Existing != "" && verb == "create" {
 			detail += importAdvice(resourceType, refusal.Body.Existing)
 		}
 	}
@@ -52,6 +55,7 @@ func importAdvice(resourceType, id string) string {
 	if id == "" {
 		return ""
 	}
-	const advice = "\n\nTo manage what is there, add this block, with this resource's name, and plan again:\n\n  import {\n    to = %s.NAME\n    id = %s\n  }"
+	const advice = "\n\nTo manage what is there, add this block, with this resource's name, and plan again:\n\n" +
+		"  import {\n    to = %s.NAME\n    id = %s\n  }"
 	return fmt.Sprintf(advice, resourceType, hclwrite.TokensForValue(cty.StringVal(id)).Bytes())
 }

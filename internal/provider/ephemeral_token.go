@@ -24,10 +24,18 @@ type tokenModel struct {
 }
 
 var tokenAttributes = map[string]schema.Attribute{
-	"service_account_id": schema.StringAttribute{Required: true, MarkdownDescription: "The service account's id.", Validators: []validator.String{subjectIDRule(access.ServiceAccount)}},
-	"ttl":                schema.StringAttribute{Optional: true, MarkdownDescription: "How long it lasts, up to `24h`. Defaults to `1h`.", Validators: []validator.String{durationRule(auth.MaxTTL)}},
-	"token":              schema.StringAttribute{Computed: true, Sensitive: true, MarkdownDescription: "The bearer token."},
-	"expires_at":         schema.StringAttribute{Computed: true, MarkdownDescription: "When it expires."},
+	"service_account_id": schema.StringAttribute{
+		Required:            true,
+		MarkdownDescription: "The service account's id.",
+		Validators:          []validator.String{subjectIDRule(access.ServiceAccount)},
+	},
+	"ttl": schema.StringAttribute{
+		Optional:            true,
+		MarkdownDescription: "How long it lasts, up to `24h`. Defaults to `1h`.",
+		Validators:          []validator.String{durationRule(auth.MaxTTL)},
+	},
+	"token":      schema.StringAttribute{Computed: true, Sensitive: true, MarkdownDescription: "The bearer token."},
+	"expires_at": schema.StringAttribute{Computed: true, MarkdownDescription: "When it expires."},
 }
 
 func (*tokenResource) Metadata(_ context.Context, _ ephemeral.MetadataRequest, resp *ephemeral.MetadataResponse) {
@@ -35,8 +43,11 @@ func (*tokenResource) Metadata(_ context.Context, _ ephemeral.MetadataRequest, r
 }
 
 func (*tokenResource) Schema(_ context.Context, _ ephemeral.SchemaRequest, resp *ephemeral.SchemaResponse) {
-	resp.Schema = schema.Schema{Attributes: tokenAttributes, MarkdownDescription: "A token for a service account that stays out of plans and state. " +
-		"The caller needs `organization:UpdateClient` and all that the account holds. Needs Terraform 1.10 or later."}
+	resp.Schema = schema.Schema{
+		Attributes: tokenAttributes,
+		MarkdownDescription: "A token for a service account that stays out of plans and state. " +
+			"The caller needs `organization:UpdateClient` and all that the account holds. Needs Terraform 1.10 or later.",
+	}
 }
 
 func (t *tokenResource) Configure(_ context.Context, req ephemeral.ConfigureRequest, _ *ephemeral.ConfigureResponse) {
@@ -48,7 +59,8 @@ func (t *tokenResource) Open(ctx context.Context, req ephemeral.OpenRequest, res
 	if !ok {
 		return
 	}
-	m.Token, m.ExpiresAt = types.StringUnknown(), types.StringUnknown() // until the provider is configured
+	m.Token = types.StringUnknown()
+	m.ExpiresAt = types.StringUnknown() // until the provider is configured
 	if t.session != nil {
 		ttl, _ := time.ParseDuration(m.TTL.ValueString()) // zero, the server's default, if unset
 		token, err := t.session.Token(ctx, idOf(m.ServiceAccountID), api.TokenInput{TTL: int64(ttl.Seconds())})
@@ -56,7 +68,8 @@ func (t *tokenResource) Open(ctx context.Context, req ephemeral.OpenRequest, res
 			resp.Diagnostics.Append(diagnose("open", typeName+"_token", tokenAttributes, err))
 			return
 		}
-		m.Token, m.ExpiresAt = text(token.AccessToken), text((access.At(time.Now()) + access.Time(token.ExpiresIn)).String())
+		m.Token = text(token.AccessToken)
+		m.ExpiresAt = text((access.At(time.Now()) + access.Time(token.ExpiresIn)).String())
 	}
 	resp.Diagnostics.Append(resp.Result.Set(ctx, &m)...)
 }

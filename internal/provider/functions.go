@@ -27,7 +27,8 @@ func (f offline[T]) Definition(_ context.Context, _ function.DefinitionRequest, 
 
 func (f offline[T]) Run(ctx context.Context, req function.RunRequest, resp *function.RunResponse) {
 	var answer T
-	if answer, resp.Error = f.answer(ctx, req.Arguments); resp.Error == nil {
+	answer, resp.Error = f.answer(ctx, req.Arguments)
+	if resp.Error == nil {
 		resp.Error = resp.Result.Set(ctx, answer)
 	}
 }
@@ -37,7 +38,9 @@ func builtinScopesOf(policies ...string) ([]string, *function.FuncError) {
 	for _, ref := range policies {
 		p, err := catalog.FindPolicy(ref)
 		if err != nil {
-			return nil, function.NewFuncError(sentence(err.Error()) + " Functions know built-in policies only; the membership_policy data source reads any")
+			return nil, function.NewFuncError(
+				sentence(err.Error()) + " Functions know built-in policies only; the membership_policy data source reads any",
+			)
 		}
 		all = all.Union(p.Scopes)
 	}
@@ -48,8 +51,10 @@ var scopeNames = function.ListReturn{ElementType: types.StringType}
 
 func policyScopesFunction() function.Function {
 	return offline[[]string]{"policy_scopes", function.Definition{
-		Summary: "The scopes of a built-in policy", MarkdownDescription: "Returns the sorted scopes of a built-in policy, with wildcards spelt out over the built-in scopes.",
-		Parameters: []function.Parameter{function.StringParameter{Name: "name", MarkdownDescription: "The policy's name or id."}}, Return: scopeNames,
+		Summary:             "The scopes of a built-in policy",
+		MarkdownDescription: "Returns the sorted scopes of a built-in policy, with wildcards spelt out over the built-in scopes.",
+		Parameters:          []function.Parameter{function.StringParameter{Name: "name", MarkdownDescription: "The policy's name or id."}},
+		Return:              scopeNames,
 	}, func(ctx context.Context, arguments function.ArgumentsData) ([]string, *function.FuncError) {
 		var name string
 		if err := arguments.Get(ctx, &name); err != nil {
@@ -61,8 +66,10 @@ func policyScopesFunction() function.Function {
 
 func effectiveScopesFunction() function.Function {
 	return offline[[]string]{"effective_scopes", function.Definition{
-		Summary: "The scopes of several built-in policies together", MarkdownDescription: "Returns the sorted union of the scopes of built-in policies: what a subject holds where they all reach.",
-		VariadicParameter: function.StringParameter{Name: "policies", MarkdownDescription: "The policies' names or ids."}, Return: scopeNames,
+		Summary:             "The scopes of several built-in policies together",
+		MarkdownDescription: "Returns the sorted union of the scopes of built-in policies: what a subject holds where they all reach.",
+		VariadicParameter:   function.StringParameter{Name: "policies", MarkdownDescription: "The policies' names or ids."},
+		Return:              scopeNames,
 	}, func(ctx context.Context, arguments function.ArgumentsData) ([]string, *function.FuncError) {
 		var names []string
 		if err := arguments.Get(ctx, &names); err != nil {
@@ -74,9 +81,11 @@ func effectiveScopesFunction() function.Function {
 
 func legacyPolicyFunction() function.Function {
 	return offline[string]{"legacy_policy", function.Definition{
-		Summary: "The policy for one of Formance's legacy roles", MarkdownDescription: "Returns the name of the built-in policy that a legacy role stands for.",
+		Summary:             "The policy for one of Formance's legacy roles",
+		MarkdownDescription: "Returns the name of the built-in policy that a legacy role stands for.",
 		Parameters: []function.Parameter{function.StringParameter{Name: "level", MarkdownDescription: "`organization` or `stack`."},
-			function.StringParameter{Name: "role", MarkdownDescription: "`ADMIN`, `GUEST` or `NONE`."}}, Return: function.StringReturn{},
+			function.StringParameter{Name: "role", MarkdownDescription: "`ADMIN`, `GUEST` or `NONE`."}},
+		Return: function.StringReturn{},
 	}, func(ctx context.Context, arguments function.ArgumentsData) (string, *function.FuncError) {
 		var level, role string
 		if err := arguments.Get(ctx, &level, &role); err != nil {
@@ -97,7 +106,9 @@ func rosterFunction() function.Function {
 			"with commas, semicolons or tabs, any line ends, a byte-order mark, a title, empty rows and other columns. " +
 			"What is ambiguous is an error that names the line, and so is a table with no members.",
 		Parameters: []function.Parameter{function.StringParameter{
-			Name: "content", MarkdownDescription: "The result of `filebase64`, which also takes UTF-16, or of `file`."}},
+			Name:                "content",
+			MarkdownDescription: "The result of `filebase64`, which also takes UTF-16, or of `file`.",
+		}},
 		Return: function.MapReturn{ElementType: types.StringType},
 	}
 	read := func(ctx context.Context, arguments function.ArgumentsData) (map[string]string, *function.FuncError) {

@@ -25,9 +25,17 @@ func (d *definition[M]) lister() list.ListResource {
 	return &lifecycle[M]{definition: d}
 }
 
-func (l *lifecycle[M]) ListResourceConfigSchema(_ context.Context, _ list.ListResourceSchemaRequest, resp *list.ListResourceSchemaResponse) {
-	resp.Schema = schema.Schema{MarkdownDescription: "Lists the readable `" + l.typeName() + "` resources of a node, to import them.",
-		Attributes: map[string]schema.Attribute{"node": schema.StringAttribute{Required: true, MarkdownDescription: "The id or path of the node to look in."}}}
+func (l *lifecycle[M]) ListResourceConfigSchema(
+	_ context.Context,
+	_ list.ListResourceSchemaRequest,
+	resp *list.ListResourceSchemaResponse,
+) {
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Lists the readable `" + l.typeName() + "` resources of a node, to import them.",
+		Attributes: map[string]schema.Attribute{
+			"node": schema.StringAttribute{Required: true, MarkdownDescription: "The id or path of the node to look in."},
+		},
+	}
 }
 
 func (l *lifecycle[M]) List(ctx context.Context, req list.ListRequest, stream *list.ListResultsStream) {
@@ -50,7 +58,8 @@ func (l *lifecycle[M]) List(ctx context.Context, req list.ListRequest, stream *l
 	stream.Results = func(push func(list.ListResult) bool) {
 		for _, item := range found {
 			result := req.NewListResult(ctx)
-			result.DisplayName, result.Diagnostics = item.name, identify(ctx, result.Identity, item.id)
+			result.DisplayName = item.name
+			result.Diagnostics = identify(ctx, result.Identity, item.id)
 			if req.IncludeResource {
 				l.fill(ctx, &result, item.id, &result.Diagnostics)
 			}

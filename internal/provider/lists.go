@@ -31,8 +31,11 @@ func ownedWhenSet(description string, each rule) schema.ListAttribute {
 }
 
 func authoritativeAttribute(list string) schema.BoolAttribute {
-	return schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether `" + list + "` is set, and so decides. It is null after an " +
-		"import, until the list changes. It makes a change of form an update, which takes the items over."}
+	return schema.BoolAttribute{
+		Computed: true,
+		MarkdownDescription: "Whether `" + list + "` is set, and so decides. It is null after an " +
+			"import, until the list changes. It makes a change of form an update, which takes the items over.",
+	}
 }
 
 // owner is the part of a model that has such a list.
@@ -144,7 +147,8 @@ func (f listForm) refuseIfListed(s *session, item []thing, diags *diag.Diagnosti
 	if s.plan.has(&s.plan.unguarded, item...) {
 		diags.AddError("This removal would take away what the configuration keeps", fmt.Sprintf(
 			"`%s` lists the same item, but shows no change, so the apply would not put it back. Drop the %s from the state "+
-				"without destroying it, with `terraform state rm` or:\n\n  removed {\n    from = %[2]s.NAME\n    lifecycle {\n      destroy = false\n    }\n  }",
+				"without destroying it, with `terraform state rm` or:\n\n"+
+				"  removed {\n    from = %[2]s.NAME\n    lifecycle {\n      destroy = false\n    }\n  }",
 			f.list, f.single))
 	}
 }

@@ -73,7 +73,9 @@ func (l *lifecycle[M]) planRemoval(ctx context.Context, verb string, prior M, di
 }
 
 func (l *lifecycle[M]) planPut(ctx context.Context, m M, prior *M, allKnown bool, diags *diag.Diagnostics) {
-	verb, key, trial := "create", "", m
+	verb := "create"
+	key := ""
+	trial := m
 	write := func(s *session) error { return l.create(ctx, s, &trial) }
 	if prior == nil {
 		l.warnOfRenaming(m, false, diags)
@@ -104,7 +106,8 @@ func (l *lifecycle[M]) planPut(ctx context.Context, m M, prior *M, allKnown bool
 
 // givenUp returns the chief thing of a resource if an update makes it stand for another, as a new name does.
 func (l *lifecycle[M]) givenUp(prior, m M) []thing {
-	before, after := l.things(prior), l.things(m)
+	before := l.things(prior)
+	after := l.things(m)
 	if len(before) == 0 || slices.Contains(after, before[0]) {
 		return nil
 	}

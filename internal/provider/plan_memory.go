@@ -88,7 +88,8 @@ func (s *session) losesAny(ctx context.Context, ownerID types.String, f listForm
 // warnOfRenaming notes a thing that the plan creates or destroys, and warns if it also does the other.
 func (l *lifecycle[M]) warnOfRenaming(m M, destroys bool, diags *diag.Diagnostics) {
 	p := &l.session.plan
-	own, other := &p.created, &p.destroyed
+	own := &p.created
+	other := &p.destroyed
 	if destroys {
 		own, other = other, own
 		p.note(&p.freed, l.things(m))
@@ -103,5 +104,7 @@ func (l *lifecycle[M]) warnOfRenaming(m M, destroys bool, diags *diag.Diagnostic
 	}
 	diags.AddWarning("This plan destroys and creates the same thing", fmt.Sprintf(
 		"One %s is destroyed and another is created for the same thing, so it is missing for a moment and gets a new id. To keep it as it is, "+
-			"add this block with the two addresses; `review` prints it filled in:\n\n  moved {\n    from = %[1]s.OLD\n    to   = %[1]s.NEW\n  }", l.typeName()))
+			"add this block with the two addresses; `review` prints it filled in:\n\n  moved {\n    from = %[1]s.OLD\n    to   = %[1]s.NEW\n  }",
+		l.typeName(),
+	))
 }

@@ -56,11 +56,17 @@ func (l *lifecycle[M]) warnOf(verb string, preview admin.Preview, err error, dia
 			".\n\nWhat the configuration keeps comes back if this apply makes them a member again.")
 	}
 	if len(preview.Keeps) > 0 {
-		diags.AddWarning("Some access outlasts the membership", "These bindings are on environments that allow external members, so they stay: "+
-			phrase.List(preview.Keeps)+".\n\nRemove them too if the access should end.")
+		diags.AddWarning(
+			"Some access outlasts the membership",
+			"These bindings are on environments that allow external members, so they stay: "+
+				phrase.List(preview.Keeps)+".\n\nRemove them too if the access should end.",
+		)
 	}
 	for _, remains := range preview.Remains {
-		diags.AddWarning("This removal takes no access away", remains+".\n\nAccess only adds up, so remove that too if the access should end.")
+		diags.AddWarning(
+			"This removal takes no access away",
+			remains+".\n\nAccess only adds up, so remove that too if the access should end.",
+		)
 	}
 }
 
@@ -70,13 +76,17 @@ func (l *lifecycle[M]) warnOfObstacle(ctx context.Context, m M, err error, diags
 	if !refused {
 		return
 	}
-	s, body := l.session, refusal.Body
+	s := l.session
+	body := refusal.Body
 	switch taken := body.Code == refuse.Exists || body.Code == refuse.Conflict && body.Field == "name"; {
 	case body.Outsider != "" && !s.plan.has(&s.plan.created, joining(body.Outsider)):
 		diags.AddWarning("This user is not a member", sentence(err.Error())+"\n\nThe apply will fail here, unless it adds them first.")
 	case taken && !s.plan.has(&s.plan.released, l.things(m)...) && !s.settles(ctx, l.things(m)):
-		diags.AddWarning("This exists already", sentence(err.Error())+"\n\nThe apply will fail here, unless it removes or renames the other first."+
-			importAdvice(l.typeName(), body.Existing))
+		diags.AddWarning(
+			"This exists already",
+			sentence(err.Error())+"\n\nThe apply will fail here, unless it removes or renames the other first."+
+				importAdvice(l.typeName(), body.Existing),
+		)
 	}
 }
 

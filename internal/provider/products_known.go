@@ -19,7 +19,8 @@ import (
 func (l *lifecycle[M]) warnOfUnregistered(ctx context.Context, plan tfsdk.Plan, diags *diag.Diagnostics) {
 	for _, name := range []string{"scope", "scopes", "policy", "stack_policy", "stacks", "members", "never_together"} {
 		var value attr.Value
-		if l.attributes[name] == nil || l.name == "product" || l.name == "group" || plan.GetAttribute(ctx, path.Root(name), &value).HasError() {
+		if l.attributes[name] == nil || l.name == "product" || l.name == "group" ||
+			plan.GetAttribute(ctx, path.Root(name), &value).HasError() {
 			continue
 		}
 		refs := append(textsOf(value), textOf(value))
@@ -31,9 +32,17 @@ func (l *lifecycle[M]) warnOfUnregistered(ctx context.Context, plan tfsdk.Plan, 
 			if !catalog.HasProductForm(ref) {
 				continue
 			}
-			if names, err := l.session.registered(ctx, name == "scope" || name == "scopes" || name == "never_together"); err == nil && !slices.Contains(names, ref) {
-				diags.AddAttributeWarning(path.Root(name), "No product has this name yet", "No registered product has "+ref+phrase.DidYouMean(ref, slices.Values(names))+
-					". The apply will fail here, unless it registers the product first; use depends_on to make sure.")
+			if names, err := l.session.registered(
+				ctx,
+				name == "scope" || name == "scopes" || name == "never_together",
+			); err == nil &&
+				!slices.Contains(names, ref) {
+				diags.AddAttributeWarning(
+					path.Root(name),
+					"No product has this name yet",
+					"No registered product has "+ref+phrase.DidYouMean(ref, slices.Values(names))+
+						". The apply will fail here, unless it registers the product first; use depends_on to make sure.",
+				)
 			}
 		}
 	}

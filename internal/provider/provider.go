@@ -39,7 +39,11 @@ func Serve(ctx context.Context, version string) error {
 			return err
 		}
 	}
-	return providerserver.Serve(ctx, func() provider.Provider { return New(version) }, providerserver.ServeOpts{Address: api.ProviderAddress})
+	return providerserver.Serve(
+		ctx,
+		func() provider.Provider { return New(version) },
+		providerserver.ServeOpts{Address: api.ProviderAddress},
+	)
 }
 
 // logsWanted reports whether TF_LOG or any of its narrower forms is set.
@@ -51,7 +55,8 @@ func logsWanted(environment []string) bool {
 }
 
 func (p membership) Metadata(_ context.Context, _ provider.MetadataRequest, resp *provider.MetadataResponse) {
-	resp.TypeName, resp.Version = typeName, p.version
+	resp.TypeName = typeName
+	resp.Version = p.version
 }
 
 type providerModel struct {
@@ -66,17 +71,28 @@ type providerModel struct {
 
 func (membership) Schema(_ context.Context, _ provider.SchemaRequest, resp *provider.SchemaResponse) {
 	setting := func(description, variable string, sensitive bool) schema.Attribute {
-		return schema.StringAttribute{Optional: true, Sensitive: sensitive, MarkdownDescription: description + " Or set `MEMBERSHIP_" + variable + "`."}
+		return schema.StringAttribute{
+			Optional:            true,
+			Sensitive:           sensitive,
+			MarkdownDescription: description + " Or set `MEMBERSHIP_" + variable + "`.",
+		}
 	}
-	resp.Schema = schema.Schema{MarkdownDescription: "Manages organizations, policies and members on a membership server.", Attributes: map[string]schema.Attribute{
-		"endpoint":        setting("The server's root URL. Defaults to `"+client.DefaultEndpoint+"`.", "ENDPOINT", false),
-		"ca_file":         setting("A PEM file with the only authorities to trust for the server's certificate.", "CA_FILE", false),
-		"token":           setting("A token from the `token` command, or from the company's identity provider.", "TOKEN", true),
-		"client_id":       setting("A service account's client id. Required with `client_secret`, advised with an OIDC token.", "CLIENT_ID", false),
-		"client_secret":   setting("The service account's secret.", "CLIENT_SECRET", true),
-		"oidc_token":      setting("A pipeline's OIDC token, to trade through a federated identity.", "OIDC_TOKEN", true),
-		"oidc_token_file": setting("A file that holds the OIDC token. It is read at each sign-in.", "OIDC_TOKEN_FILE", false),
-	}}
+	resp.Schema = schema.Schema{
+		MarkdownDescription: "Manages organizations, policies and members on a membership server.",
+		Attributes: map[string]schema.Attribute{
+			"endpoint": setting("The server's root URL. Defaults to `"+client.DefaultEndpoint+"`.", "ENDPOINT", false),
+			"ca_file":  setting("A PEM file with the only authorities to trust for the server's certificate.", "CA_FILE", false),
+			"token":    setting("A token from the `token` command, or from the company's identity provider.", "TOKEN", true),
+			"client_id": setting(
+				"A service account's client id. Required with `client_secret`, advised with an OIDC token.",
+				"CLIENT_ID",
+				false,
+			),
+			"client_secret":   setting("The service account's secret.", "CLIENT_SECRET", true),
+			"oidc_token":      setting("A pipeline's OIDC token, to trade through a federated identity.", "OIDC_TOKEN", true),
+			"oidc_token_file": setting("A file that holds the OIDC token. It is read at each sign-in.", "OIDC_TOKEN_FILE", false),
+		},
+	}
 }
 
 func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, resp *provider.ConfigureResponse) {
@@ -89,12 +105,19 @@ func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, 
 		return
 	}
 	var m providerModel
-	if resp.Diagnostics.Append(req.Config.Get(ctx, &m)...); resp.Diagnostics.HasError() {
+	resp.Diagnostics.Append(req.Config.Get(ctx, &m)...)
+	if resp.Diagnostics.HasError() {
 		return
 	}
-	config := client.Config{Endpoint: m.Endpoint.ValueString(), CAFile: m.CAFile.ValueString(), Token: m.Token.ValueString(),
-		ClientID: m.ClientID.ValueString(), ClientSecret: m.ClientSecret.ValueString(),
-		OIDCToken: m.OIDCToken.ValueString(), OIDCTokenFile: m.OIDCTokenFile.ValueString()}.WithEnvironment()
+	config := client.Config{
+		Endpoint:      m.Endpoint.ValueString(),
+		CAFile:        m.CAFile.ValueString(),
+		Token:         m.Token.ValueString(),
+		ClientID:      m.ClientID.ValueString(),
+		ClientSecret:  m.ClientSecret.ValueString(),
+		OIDCToken:     m.OIDCToken.ValueString(),
+		OIDCTokenFile: m.OIDCTokenFile.ValueString(),
+	}.WithEnvironment()
 	config.Notify = func(message string) { tflog.Warn(ctx, message) }
 	c, err := client.New(config)
 	if err != nil {
@@ -105,7 +128,10 @@ func (membership) Configure(ctx context.Context, req provider.ConfigureRequest, 
 		resp.Diagnostics.AddWarning("Unencrypted connection", sentence(warning))
 	}
 	s := newSession(c)
-	resp.ResourceData, resp.DataSourceData, resp.EphemeralResourceData, resp.ListResourceData = s, s, s, s
+	resp.ResourceData = s
+	resp.DataSourceData = s
+	resp.EphemeralResourceData = s
+	resp.ListResourceData = s
 }
 
 // managed is a resource type, whatever its model.
@@ -120,12 +146,27 @@ type managed interface {
 }
 
 var definitions = []managed{
-	organizationResource(), plainNodeResource(access.KindFolder, "A folder, which holds folders, projects, stacks and environments."),
+	organizationResource(),
+	plainNodeResource(access.KindFolder, "A folder, which holds folders, projects, stacks and environments."),
 	plainNodeResource(access.KindProject, "A project, which holds stacks and environments."),
-	plainNodeResource(access.KindStack, "A stack: a leaf of the tree, with users of its own."), environmentResource(),
-	defaultsResource(), policyResource(), policyScopeResource(), productResource(),
-	organizationUserResource(), stackUserResource(), environmentMemberResource(), membersResource(), bindingResource(),
-	groupResource(), groupMemberResource(), serviceAccountResource(), clientSecretResource(), federatedIdentityResource(), invitationResource(), guardrailResource(),
+	plainNodeResource(access.KindStack, "A stack: a leaf of the tree, with users of its own."),
+	environmentResource(),
+	defaultsResource(),
+	policyResource(),
+	policyScopeResource(),
+	productResource(),
+	organizationUserResource(),
+	stackUserResource(),
+	environmentMemberResource(),
+	membersResource(),
+	bindingResource(),
+	groupResource(),
+	groupMemberResource(),
+	serviceAccountResource(),
+	clientSecretResource(),
+	federatedIdentityResource(),
+	invitationResource(),
+	guardrailResource(),
 }
 
 func (membership) Resources(context.Context) (all []func() resource.Resource) {
@@ -145,7 +186,16 @@ func (membership) ListResources(context.Context) (all []func() list.ListResource
 }
 
 func (membership) DataSources(context.Context) []func() datasource.DataSource {
-	return []func() datasource.DataSource{checkData, permissionsData, subjectsData, nodeData, policyData, policiesData, scopesData, callerData}
+	return []func() datasource.DataSource{
+		checkData,
+		permissionsData,
+		subjectsData,
+		nodeData,
+		policyData,
+		policiesData,
+		scopesData,
+		callerData,
+	}
 }
 
 func (membership) EphemeralResources(context.Context) []func() ephemeral.EphemeralResource {

@@ -25,8 +25,13 @@ type bindingModel struct {
 }
 
 func (m bindingModel) toAPI() admin.BindingInput {
-	return admin.BindingInput{Node: idOf(m.NodeID), Subject: m.Subject.ValueString(), Policy: m.Policy.ValueString(),
-		Reach: access.Reach(m.Reach.ValueString()), Tag: m.Tag.ValueString()}
+	return admin.BindingInput{
+		Node:    idOf(m.NodeID),
+		Subject: m.Subject.ValueString(),
+		Policy:  m.Policy.ValueString(),
+		Reach:   access.Reach(m.Reach.ValueString()),
+		Tag:     m.Tag.ValueString(),
+	}
 }
 
 // planReach shows the default reach in the plan, so that a reach changed on the server is drift.
@@ -38,7 +43,8 @@ func planReach(_ context.Context, _ *session, plan *bindingModel, config binding
 	if p, err := catalog.FindPolicy(plan.Policy.ValueString()); err == nil {
 		policy = p.ID
 	}
-	if plan.Reach = types.StringUnknown(); known(plan.NodeID) && known(plan.Policy) {
+	plan.Reach = types.StringUnknown()
+	if known(plan.NodeID) && known(plan.Policy) {
 		plan.Reach = text(access.DefaultReach(policy, access.KindOf(idOf(plan.NodeID))))
 	}
 }
@@ -48,12 +54,17 @@ func bindingResource() managed {
 	for _, reach := range access.Reaches {
 		reaches = append(reaches, string(reach))
 	}
-	reach := omissible("`self`; on an organization also `self_and_descendants`, `descendants` or `tag`; on `system` also `top_level`, `all` or `tag`. "+
-		"Defaults to `self`, but to `self_and_descendants` for `Reseller` and `Operator` on an organization, and to `all` for `Operator` on `system`.", stringvalidator.OneOf(reaches...))
+	reach := omissible(
+		"`self`; on an organization also `self_and_descendants`, `descendants` or `tag`; on `system` also `top_level`, `all` or `tag`. "+
+			"Defaults to `self`, but to `self_and_descendants` for `Reseller` and `Operator` on an organization, "+
+			"and to `all` for `Operator` on `system`.",
+		stringvalidator.OneOf(reaches...),
+	)
 	reach.Computed = true
 	return &definition[bindingModel]{
-		name:        "binding",
-		description: "Gives a user, group or service account a policy on a node and on all that the binding reaches. A user must be a member of the node's organization or of one above.",
+		name: "binding",
+		description: "Gives a user, group or service account a policy on a node and on all that the binding reaches. " +
+			"A user must be a member of the node's organization or of one above.",
 		attributes: attributes{
 			"node_id":    required("The id of the node on which it is anchored, or `system`.", nodeRule()),
 			"subject":    required("An e-mail address or a subject's id.", subjectRule),
@@ -80,7 +91,9 @@ func bindingResource() managed {
 		},
 		create: func(ctx context.Context, s *session, m *bindingModel) error {
 			b, err := s.Bind(ctx, m.toAPI())
-			m.ID, m.SubjectID, m.Reach = text(b.ID), text(b.Subject), text(b.Reach)
+			m.ID = text(b.ID)
+			m.SubjectID = text(b.Subject)
+			m.Reach = text(b.Reach)
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *bindingModel) error {
@@ -88,7 +101,10 @@ func bindingResource() managed {
 			if b.Member {
 				return fmt.Errorf("%s is a membership; import it as a member, with the id %s/%s", b.ID, b.Node, b.SubjectRef)
 			}
-			m.NodeID, m.SubjectID, m.Reach, m.Tag = text(b.Node), text(b.Subject), text(b.Reach), optional(b.Tag)
+			m.NodeID = text(b.Node)
+			m.SubjectID = text(b.Subject)
+			m.Reach = text(b.Reach)
+			m.Tag = optional(b.Tag)
 			keepSubject(&m.Subject, b.SubjectRef, b.Subject)
 			s.keepPolicy(ctx, &m.Policy, b.PolicyRef)
 			return err
@@ -111,7 +127,10 @@ func (m bindingModel) standsFor() []thing {
 	if p, err := catalog.FindPolicy(policy.ValueString()); err == nil {
 		policy = text(p.ID.String())
 	}
-	return []thing{thingOf("binding", m.NodeID, m.Subject, policy, m.Reach, m.Tag), thingOf("binding", m.NodeID, m.SubjectID, policy, m.Reach, m.Tag)}
+	return []thing{
+		thingOf("binding", m.NodeID, m.Subject, policy, m.Reach, m.Tag),
+		thingOf("binding", m.NodeID, m.SubjectID, policy, m.Reach, m.Tag),
+	}
 }
 
 func (m bindingModel) extent() Extent {

@@ -20,17 +20,28 @@ type clientSecretModel struct {
 }
 
 func clientSecretResource() managed {
-	secret := required("The secret, of 32 to 512 characters. It stays out of plans and state, and the server keeps only a hash.", strict("secret", auth.CheckSecret))
-	secret.WriteOnly, secret.Sensitive = true, true
+	secret := required(
+		"The secret, of 32 to 512 characters. It stays out of plans and state, and the server keeps only a hash.",
+		strict("secret", auth.CheckSecret),
+	)
+	secret.WriteOnly = true
+	secret.Sensitive = true
 	return &definition[clientSecretModel]{
-		name:        "client_secret",
-		description: "A secret with which a service account signs in. An account may have two, so that they can overlap during a rotation. Needs Terraform 1.11 or later.",
+		name: "client_secret",
+		description: "A secret with which a service account signs in. " +
+			"An account may have two, so that they can overlap during a rotation. Needs Terraform 1.11 or later.",
 		attributes: attributes{
 			"service_account_id": required("The service account's id.", subjectIDRule(access.ServiceAccount)),
 			"secret_wo":          secret,
-			"secret_wo_version": schema.Int64Attribute{Required: true,
-				MarkdownDescription: "Change it to replace the secret, in one step, with the current `secret_wo`, whose own changes Terraform cannot see. The tokens of the old secret end."},
-			"expires_at": omissible("When the secret and its tokens stop working, such as `2030-01-31T12:00:00Z`. Changing it also writes the current `secret_wo`.", timeRule),
+			"secret_wo_version": schema.Int64Attribute{
+				Required: true,
+				MarkdownDescription: "Change it to replace the secret, in one step, with the current `secret_wo`, " +
+					"whose own changes Terraform cannot see. The tokens of the old secret end.",
+			},
+			"expires_at": omissible(
+				"When the secret and its tokens stop working, such as `2030-01-31T12:00:00Z`. Changing it also writes the current `secret_wo`.",
+				timeRule,
+			),
 		},
 		fixed:         []string{"service_account_id"},
 		immaterial:    []string{"secret_wo_version", "expires_at"},
@@ -46,12 +57,15 @@ func clientSecretResource() managed {
 				return err
 			}
 			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), in)
-			m.ID, m.Secret = text(c.ID), types.StringNull()
+			m.ID = text(c.ID)
+			m.Secret = types.StringNull()
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *clientSecretModel) error {
 			c, err := s.Credential(ctx, m.id())
-			if m.ServiceAccountID, m.Version = text(c.Account), types.Int64Value(c.Version); c.ExpiresAt != 0 {
+			m.ServiceAccountID = text(c.Account)
+			m.Version = types.Int64Value(c.Version)
+			if c.ExpiresAt != 0 {
 				keep(&m.ExpiresAt, c.ExpiresAt.String(), timeForm)
 			}
 			return err

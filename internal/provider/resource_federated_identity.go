@@ -28,8 +28,11 @@ func federatedIdentityResource() managed {
 			"service_account_id": required("The service account's id.", subjectIDRule(access.ServiceAccount)),
 			"issuer":             required("The token's `iss`. The server must have been started with it as a `--trusted-issuer`."),
 			"audience":           required("A value that the token's `aud` must hold."),
-			"claims": schema.MapAttribute{Required: true, ElementType: types.StringType,
-				MarkdownDescription: "Claims that the token must have, with exactly these values. One must be `sub`."},
+			"claims": schema.MapAttribute{
+				Required:            true,
+				ElementType:         types.StringType,
+				MarkdownDescription: "Claims that the token must have, with exactly these values. One must be `sub`.",
+			},
 		},
 		fixed: []string{"service_account_id", "issuer", "audience", "claims"},
 		standsFor: func(m federatedIdentityModel) []thing {
@@ -48,14 +51,21 @@ func federatedIdentityResource() managed {
 			return admin.CheckClaims(textMapOf(m.Claims))
 		},
 		create: func(ctx context.Context, s *session, m *federatedIdentityModel) error {
-			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), api.CredentialInput{Kind: access.FederatedIdentity,
-				Issuer: m.Issuer.ValueString(), Audience: m.Audience.ValueString(), Claims: textMapOf(m.Claims)})
+			c, err := s.AddCredential(ctx, idOf(m.ServiceAccountID), api.CredentialInput{
+				Kind:     access.FederatedIdentity,
+				Issuer:   m.Issuer.ValueString(),
+				Audience: m.Audience.ValueString(),
+				Claims:   textMapOf(m.Claims),
+			})
 			m.ID = text(c.ID)
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *federatedIdentityModel) error {
 			c, err := s.Credential(ctx, m.id())
-			m.ServiceAccountID, m.Issuer, m.Audience, m.Claims = text(c.Account), text(c.Issuer), text(c.Audience), mapOf(c.Claims)
+			m.ServiceAccountID = text(c.Account)
+			m.Issuer = text(c.Issuer)
+			m.Audience = text(c.Audience)
+			m.Claims = mapOf(c.Claims)
 			return err
 		},
 		remove: func(ctx context.Context, s *session, m federatedIdentityModel) error {

@@ -19,11 +19,19 @@ type subjectModel struct {
 }
 
 func (m subjectModel) toAPI(members []string) admin.SubjectInput {
-	return admin.SubjectInput{Organization: idOf(m.OrganizationID), Name: m.Name.ValueString(), Description: m.Description.ValueString(), Members: members}
+	return admin.SubjectInput{
+		Organization: idOf(m.OrganizationID),
+		Name:         m.Name.ValueString(),
+		Description:  m.Description.ValueString(),
+		Members:      members,
+	}
 }
 
 func (m *subjectModel) fromAPI(u api.Subject) {
-	m.ID, m.OrganizationID, m.Name, m.Description = text(u.ID), text(u.Organization), text(u.Name), text(u.Description)
+	m.ID = text(u.ID)
+	m.OrganizationID = text(u.Organization)
+	m.Name = text(u.Name)
+	m.Description = text(u.Description)
 }
 
 func listSubjects(kind access.SubjectKind) func(context.Context, *session, access.ID) ([]listing, error) {
@@ -52,7 +60,10 @@ func groupResource() managed {
 			"name":            nameAttribute("the organization's groups"),
 			"authoritative":   authoritativeAttribute("members"),
 			"description":     defaulted("What it is for.", ""),
-			"members":         ownedWhenSet("All of its members, by address or id, in any order. Leave it out to add them with `membership_group_member`.", subjectRule),
+			"members": ownedWhenSet(
+				"All of its members, by address or id, in any order. Leave it out to add them with `membership_group_member`.",
+				subjectRule,
+			),
 		},
 		fixed:      []string{"organization_id"},
 		spellings:  map[string]equivalence{"members": asSet(access.FoldAddress)},
@@ -79,7 +90,8 @@ func groupResource() managed {
 			var found []string
 			refs := map[string]string{}
 			for _, member := range u.Members {
-				found, refs[string(member.SubjectID)] = append(found, member.Subject), member.Subject
+				found = append(found, member.Subject)
+				refs[string(member.SubjectID)] = member.Subject
 			}
 			keepList(&m.Members, found, func(ref string) string {
 				if address, byID := refs[ref]; byID {

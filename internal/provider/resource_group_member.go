@@ -19,8 +19,9 @@ type groupMemberModel struct {
 
 func groupMemberResource() managed {
 	return &definition[groupMemberModel]{
-		name:        "group_member",
-		description: "One member of a group that does not set `members` itself. A user must be a member of the group's organization or of one above.",
+		name: "group_member",
+		description: "One member of a group that does not set `members` itself. " +
+			"A user must be a member of the group's organization or of one above.",
 		attributes: attributes{
 			"group_id":   required("The group's id.", subjectIDRule(access.Group)),
 			"subject":    required("An e-mail address, or the id of a user or service account.", subjectRule),
@@ -51,7 +52,8 @@ func groupMemberResource() managed {
 		read: func(ctx context.Context, s *session, m *groupMemberModel) error {
 			group, subject := halves(m.id())
 			place, err := s.GroupMember(ctx, group, subject)
-			m.GroupID, m.SubjectID = text(group), text(place.SubjectID)
+			m.GroupID = text(group)
+			m.SubjectID = text(place.SubjectID)
 			keepSubject(&m.Subject, place.Subject, place.SubjectID)
 			return err
 		},

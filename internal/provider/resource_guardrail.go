@@ -30,14 +30,24 @@ type guardrailModel struct {
 }
 
 func (m guardrailModel) toAPI() admin.GuardrailInput {
-	rule := access.GuardrailRule{Scope: m.Scope.ValueString(), Never: textsOf(m.Never), AtMost: countOf(m.AtMost), AtLeast: countOf(m.AtLeast)}
+	rule := access.GuardrailRule{
+		Scope:   m.Scope.ValueString(),
+		Never:   textsOf(m.Never),
+		AtMost:  countOf(m.AtMost),
+		AtLeast: countOf(m.AtLeast),
+	}
 	if !m.Only.IsNull() {
 		rule.Only = new(textsOf(m.Only))
 	}
 	if !m.NeverTogether.IsNull() {
 		rule.NeverTogether = textsOf(m.NeverTogether)
 	}
-	return admin.GuardrailInput{Node: idOf(m.NodeID), Name: m.Name.ValueString(), GuardrailRule: rule, Enforce: m.Enforce.ValueBoolPointer()}
+	return admin.GuardrailInput{
+		Node:          idOf(m.NodeID),
+		Name:          m.Name.ValueString(),
+		GuardrailRule: rule,
+		Enforce:       m.Enforce.ValueBoolPointer(),
+	}
 }
 
 func (m *guardrailModel) fromAPI(g access.Guardrail) {
@@ -94,7 +104,12 @@ func (m guardrailModel) validate() error {
 func guardrailAttributes() attributes {
 	const entries = " Entries are addresses, patterns such as `*@example.com`, and ids of groups and service accounts."
 	list := func(description string, each rule) schema.Attribute {
-		return schema.ListAttribute{Optional: true, ElementType: types.StringType, MarkdownDescription: description, Validators: []validator.List{each}}
+		return schema.ListAttribute{
+			Optional:            true,
+			ElementType:         types.StringType,
+			MarkdownDescription: description,
+			Validators:          []validator.List{each},
+		}
 	}
 	entryRule := strict("subject", admin.CheckGuardrailEntry)
 	return attributes{
@@ -104,11 +119,17 @@ func guardrailAttributes() attributes {
 		"only":    list("Nobody else may hold the scope. An empty list allows nobody."+entries, entryRule),
 		"never":   list("None of these may hold the scope."+entries, entryRule),
 		"at_most": schema.Int64Attribute{Optional: true, MarkdownDescription: "The most users and service accounts that may hold the scope."},
-		"at_least": schema.Int64Attribute{Optional: true,
-			MarkdownDescription: "The fewest that should hold the scope. It is reported, and never stops a removal."},
+		"at_least": schema.Int64Attribute{
+			Optional:            true,
+			MarkdownDescription: "The fewest that should hold the scope. It is reported, and never stops a removal.",
+		},
 		"never_together": list("Scopes of which nobody may hold all on one node. It stands alone, without `scope`.", scopeRule),
-		"enforce": schema.BoolAttribute{Optional: true, Computed: true, Default: booldefault.StaticBool(true),
-			MarkdownDescription: "Whether the server refuses a write that adds a violation. With `false` it only reports. Defaults to `true`."},
+		"enforce": schema.BoolAttribute{
+			Optional:            true,
+			Computed:            true,
+			Default:             booldefault.StaticBool(true),
+			MarkdownDescription: "Whether the server refuses a write that adds a violation. With `false` it only reports. Defaults to `true`.",
+		},
 	}
 }
 

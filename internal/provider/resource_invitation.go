@@ -27,27 +27,42 @@ type invitationModel struct {
 }
 
 func (m *invitationModel) fromAPI(i api.Invitation) {
-	m.ID, m.Status, m.ExpiresAt = text(i.ID), text(i.Status), text(i.ExpiresAt.String())
+	m.ID = text(i.ID)
+	m.Status = text(i.Status)
+	m.ExpiresAt = text(i.ExpiresAt.String())
 }
 
 func invitationResource() managed {
 	return &definition[invitationModel]{
 		name: "invitation",
-		description: "An invitation to join an organization. The server sends no mail: the invitee signs in and runs `terraform-provider-membership invitations accept ID`.\n\n" +
-			"An answered or cancelled invitation causes no diff, and an expired one is planned anew. Editing or destroying an accepted one leaves the member as they are; " +
+		description: "An invitation to join an organization. The server sends no mail: " +
+			"the invitee signs in and runs `terraform-provider-membership invitations accept ID`.\n\n" +
+			"An answered or cancelled invitation causes no diff, and an expired one is planned anew. " +
+			"Editing or destroying an accepted one leaves the member as they are; " +
 			"import them as a `membership_organization_user` to change or remove them.",
 		attributes: attributes{
 			"organization_id": required("The organization's id.", nodeRule(access.KindOrganization)),
 			"email":           required("The only address that can accept it.", addressRule),
 			"policy":          defaulted("The primary policy given on accepting. "+policyHelp, "NoAccess", policyRule),
-			"stacks": schema.MapAttribute{Optional: true, Computed: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
-				Default: mapdefault.StaticValue(mapOf(map[string]string{})), MarkdownDescription: "Stack ids, each with the policy given there on accepting."},
+			"stacks": schema.MapAttribute{
+				Optional:            true,
+				Computed:            true,
+				ElementType:         types.StringType,
+				Validators:          []validator.Map{policyRule},
+				Default:             mapdefault.StaticValue(mapOf(map[string]string{})),
+				MarkdownDescription: "Stack ids, each with the policy given there on accepting.",
+			},
 			"expires_in": defaulted("How long it stays open, up to `2160h`.", "168h", durationRule(admin.MaxInvitationLife)),
 			"expires_at": stable("When it expires."),
 			"status":     stable("`PENDING`, `ACCEPTED`, `REJECTED`, or `CANCELLED` once its sender or its invitee has been removed."),
 		},
-		fixed:      []string{"organization_id", "email", "policy", "stacks", "expires_in"},
-		spellings:  map[string]equivalence{"email": byForm(access.FoldAddress), "policy": samePolicy, "stacks": samePolicies, "expires_in": byForm(durationForm)},
+		fixed: []string{"organization_id", "email", "policy", "stacks", "expires_in"},
+		spellings: map[string]equivalence{
+			"email":      byForm(access.FoldAddress),
+			"policy":     samePolicy,
+			"stacks":     samePolicies,
+			"expires_in": byForm(durationForm),
+		},
 		immaterial: []string{"expires_in"},
 		standsFor: func(m invitationModel) []thing {
 			return []thing{thingOf("invitation", m.OrganizationID, m.Email, m.Policy)}
@@ -57,8 +72,12 @@ func invitationResource() managed {
 		locate:  byID(prefixed("inv_")),
 		create: func(ctx context.Context, s *session, m *invitationModel) error {
 			life, _ := time.ParseDuration(m.ExpiresIn.ValueString()) // validated; zero, the server's default, if a rehearsal lacks it
-			i, err := s.Invite(ctx, idOf(m.OrganizationID), admin.InvitationInput{Email: m.Email.ValueString(), Policy: m.Policy.ValueString(),
-				Stacks: retyped[access.ID, string](textMapOf(m.Stacks)), ExpiresIn: int64(life.Seconds())})
+			i, err := s.Invite(ctx, idOf(m.OrganizationID), admin.InvitationInput{
+				Email:     m.Email.ValueString(),
+				Policy:    m.Policy.ValueString(),
+				Stacks:    retyped[access.ID, string](textMapOf(m.Stacks)),
+				ExpiresIn: int64(life.Seconds()),
+			})
 			m.fromAPI(i)
 			return err
 		},
@@ -71,7 +90,8 @@ func invitationResource() managed {
 			if known(m.Email) && i.Status == access.Accepted { // its terms are history, and may have been edited since
 				return nil
 			}
-			m.OrganizationID, m.Stacks = text(i.Organization), mapOf(s.respell(ctx, retyped[string, string](i.Stacks), textMapOf(m.Stacks)))
+			m.OrganizationID = text(i.Organization)
+			m.Stacks = mapOf(s.respell(ctx, retyped[string, string](i.Stacks), textMapOf(m.Stacks)))
 			keep(&m.Email, i.Email, access.FoldAddress)
 			keep(&m.ExpiresIn, (time.Duration(i.ExpiresAt-i.CreatedAt) * time.Second).String(), durationForm)
 			s.keepPolicy(ctx, &m.Policy, i.Policy)

@@ -30,10 +30,14 @@ func organizationUserResource() managed {
 		memberModel
 		Node types.String `tfsdk:"organization_id"`
 	}
-	return memberResource("organization_user", access.KindOrganization,
-		"A user's membership of an organization. Destroying it also removes the bindings and group places that depended on it. They come back if the same apply makes the user a member again.",
+	return memberResource(
+		"organization_user",
+		access.KindOrganization,
+		"A user's membership of an organization. Destroying it also removes the bindings and group places that depended on it. "+
+			"They come back if the same apply makes the user a member again.",
 		defaulted("The member's primary policy. "+policyHelp, "NoAccess", policyRule),
-		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node },
+	)
 }
 
 func stackUserResource() managed {
@@ -41,8 +45,13 @@ func stackUserResource() managed {
 		memberModel
 		Node types.String `tfsdk:"stack_id"`
 	}
-	return memberResource("stack_user", access.KindStack, "A policy on one stack for a member of its organization. It adds to what the member holds there.",
-		required(policyHelp, policyRule), func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+	return memberResource(
+		"stack_user",
+		access.KindStack,
+		"A policy on one stack for a member of its organization. It adds to what the member holds there.",
+		required(policyHelp, policyRule),
+		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node },
+	)
 }
 
 func environmentMemberResource() managed {
@@ -50,14 +59,26 @@ func environmentMemberResource() managed {
 		memberModel
 		Node types.String `tfsdk:"environment_id"`
 	}
-	return memberResource("environment_member", access.KindEnvironment, "A user's membership of one environment. It adds to what the user holds there.",
-		required(policyHelp, policyRule), func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node })
+	return memberResource(
+		"environment_member",
+		access.KindEnvironment,
+		"A user's membership of one environment. It adds to what the user holds there.",
+		required(policyHelp, policyRule),
+		func(m *user) (*memberModel, *types.String) { return &m.memberModel, &m.Node },
+	)
 }
 
-func memberResource[M model](name string, kind access.Kind, description string, policy schema.Attribute, parts func(*M) (*memberModel, *types.String)) managed {
+func memberResource[M model](
+	name string,
+	kind access.Kind,
+	description string,
+	policy schema.Attribute,
+	parts func(*M) (*memberModel, *types.String),
+) managed {
 	nodeAttribute := string(kind) + "_id"
 	return &definition[M]{
-		name: name, description: description,
+		name:        name,
+		description: description,
 		attributes: attributes{
 			nodeAttribute: required("The "+string(kind)+"'s id.", nodeRule(kind)),
 			"email":       required("The user's address, in any letter case.", addressRule),
@@ -98,14 +119,16 @@ func memberResource[M model](name string, kind access.Kind, description string, 
 		create: func(ctx context.Context, s *session, whole *M) error {
 			m, node := parts(whole)
 			b, err := s.AddMember(ctx, idOf(*node), m.toAPI())
-			m.ID, m.UserID = text(node.ValueString()+"/"+access.FoldAddress(m.Email.ValueString())), text(b.Subject)
+			m.ID = text(node.ValueString() + "/" + access.FoldAddress(m.Email.ValueString()))
+			m.UserID = text(b.Subject)
 			return err
 		},
 		read: func(ctx context.Context, s *session, whole *M) error {
 			m, node := parts(whole)
 			id, address := halves(m.id())
 			b, err := s.member(ctx, id, address)
-			*node, m.UserID = text(id), text(b.Subject)
+			*node = text(id)
+			m.UserID = text(b.Subject)
 			keep(&m.Email, address, access.FoldAddress)
 			s.keepPolicy(ctx, &m.Policy, b.PolicyRef)
 			return err
@@ -124,7 +147,10 @@ func memberResource[M model](name string, kind access.Kind, description string, 
 				return nil, err
 			}
 			roster, err := s.Roster(ctx, node, false)
-			return each(slices.Sorted(maps.Keys(roster.Members)), func(address string) listing { return listing{node + "/" + access.ID(address), address} }), err
+			return each(
+				slices.Sorted(maps.Keys(roster.Members)),
+				func(address string) listing { return listing{node + "/" + access.ID(address), address} },
+			), err
 		},
 	}
 }

@@ -23,7 +23,12 @@ type membersModel struct {
 }
 
 func (m membersModel) toAPI(members, expected map[string]string) admin.RosterInput {
-	return admin.RosterInput{Members: members, Expected: expected, Manager: m.Manager.ValueString(), AllowSelfRemoval: m.AllowSelfRemoval.ValueBool()}
+	return admin.RosterInput{
+		Members:          members,
+		Expected:         expected,
+		Manager:          m.Manager.ValueString(),
+		AllowSelfRemoval: m.AllowSelfRemoval.ValueBool(),
+	}
 }
 
 func newManager() string { return string(access.NewID("mgr_")) }
@@ -32,16 +37,24 @@ func membersResource() managed {
 	kinds := []access.Kind{access.KindOrganization, access.KindStack, access.KindEnvironment}
 	return &definition[membersModel]{
 		name: "members",
-		description: "All members of an organization, stack or environment, written and read in one request. Members added elsewhere show as drift, and the next apply removes them.\n\n" +
+		description: "All members of an organization, stack or environment, written and read in one request. " +
+			"Members added elsewhere show as drift, and the next apply removes them.\n\n" +
 			"Creating it fails if the node has members that the map leaves out. An apply fails if the members changed since the plan, " +
 			"or if another resource manages them. Destroying it removes them all, except the caller.\n\n" +
-			"If it leaves the state without being destroyed, the node stays claimed. Import it again, or run `terraform-provider-membership members release NODE`.",
+			"If it leaves the state without being destroyed, the node stays claimed. " +
+			"Import it again, or run `terraform-provider-membership members release NODE`.",
 		attributes: attributes{
 			"node_id": required("The id of an organization, stack or environment.", nodeRule(kinds...)),
-			"members": schema.MapAttribute{Required: true, ElementType: types.StringType, Validators: []validator.Map{policyRule},
-				MarkdownDescription: "Each member's e-mail address and policy. " + policyHelp},
+			"members": schema.MapAttribute{
+				Required:            true,
+				ElementType:         types.StringType,
+				Validators:          []validator.Map{policyRule},
+				MarkdownDescription: "Each member's e-mail address and policy. " + policyHelp,
+			},
 			"allow_self_removal": toggle("Whether an apply or a destroy may remove the caller's own membership."),
-			"manager":            stable("The mark by which the server tells this resource from any other that claims the node. It is no secret."),
+			"manager": stable(
+				"The mark by which the server tells this resource from any other that claims the node. It is no secret.",
+			),
 		},
 		fixed:     []string{"node_id"},
 		spellings: map[string]equivalence{"members": samePolicies},
@@ -54,12 +67,14 @@ func membersResource() managed {
 			return err
 		},
 		create: func(ctx context.Context, s *session, m *membersModel) error {
-			m.ID, m.Manager = m.NodeID, text(newManager())
+			m.ID = m.NodeID
+			m.Manager = text(newManager())
 			return s.SetRoster(ctx, m.id(), m.toAPI(textMapOf(m.Members), nil))
 		},
 		read: func(ctx context.Context, s *session, m *membersModel) error {
 			roster, err := s.Roster(ctx, m.id(), false)
-			m.NodeID, m.Members = m.ID, mapOf(s.respell(ctx, roster.Members, textMapOf(m.Members)))
+			m.NodeID = m.ID
+			m.Members = mapOf(s.respell(ctx, roster.Members, textMapOf(m.Members)))
 			m.AllowSelfRemoval = types.BoolValue(m.AllowSelfRemoval.ValueBool())
 			m.Manager = text(cmp.Or(m.Manager.ValueString(), roster.Manager, newManager())) // an import takes over
 			return err

@@ -27,7 +27,10 @@ func (m nodeModel) toAPI() admin.NodePatch {
 }
 
 func (m *nodeModel) fromAPI(n api.Node) {
-	m.ID, m.ParentID, m.Name, m.Path = text(n.ID), text(n.Parent), text(n.Name), text(n.Path)
+	m.ID = text(n.ID)
+	m.ParentID = text(n.Parent)
+	m.Name = text(n.Name)
+	m.Path = text(n.Path)
 }
 
 func (nodeModel) forced() bool { return false }
@@ -55,13 +58,15 @@ type organizationModel struct {
 
 func (m organizationModel) toAPI() admin.NodePatch {
 	patch := m.nodeModel.toAPI()
-	patch.Tags, patch.FixedPrimaryPolicy = new(textsOf(m.Tags)), m.FixedPrimaryPolicy.ValueBoolPointer()
+	patch.Tags = new(textsOf(m.Tags))
+	patch.FixedPrimaryPolicy = m.FixedPrimaryPolicy.ValueBoolPointer()
 	return patch
 }
 
 func (m *organizationModel) fromAPI(n api.Node) {
 	m.removableNode.fromAPI(n)
-	m.Tags, m.FixedPrimaryPolicy = types.SetValueMust(types.StringType, values(n.Tags)), types.BoolValue(n.FixedPrimaryPolicy)
+	m.Tags = types.SetValueMust(types.StringType, values(n.Tags))
+	m.FixedPrimaryPolicy = types.BoolValue(n.FixedPrimaryPolicy)
 }
 
 type environmentModel struct {
@@ -86,13 +91,27 @@ const (
 )
 
 func organizationResource() managed {
-	return nodeResource[organizationModel](access.KindOrganization, "An organization: the home of members, custom policies, groups and service accounts.", attributes{
-		"parent_id": defaulted("The id of the parent organization."+moveHelp, string(access.System), nodeRule(access.ParentKinds(access.KindOrganization)...)),
-		"tags": schema.SetAttribute{Optional: true, Computed: true, ElementType: types.StringType, Validators: []validator.Set{tagRule},
-			Default: setdefault.StaticValue(types.SetValueMust(types.StringType, nil)), MarkdownDescription: "Tags, which bindings with the reach `tag` follow."},
-		"fixed_primary_policy": toggle("Whether a member's own policy must be a built-in or product policy."),
-		"force_destroy":        toggle(forceHelp),
-	})
+	return nodeResource[organizationModel](
+		access.KindOrganization,
+		"An organization: the home of members, custom policies, groups and service accounts.",
+		attributes{
+			"parent_id": defaulted(
+				"The id of the parent organization."+moveHelp,
+				string(access.System),
+				nodeRule(access.ParentKinds(access.KindOrganization)...),
+			),
+			"tags": schema.SetAttribute{
+				Optional:            true,
+				Computed:            true,
+				ElementType:         types.StringType,
+				Validators:          []validator.Set{tagRule},
+				Default:             setdefault.StaticValue(types.SetValueMust(types.StringType, nil)),
+				MarkdownDescription: "Tags, which bindings with the reach `tag` follow.",
+			},
+			"fixed_primary_policy": toggle("Whether a member's own policy must be a built-in or product policy."),
+			"force_destroy":        toggle(forceHelp),
+		},
+	)
 }
 
 func plainNodeResource(kind access.Kind, description string) managed {
@@ -103,9 +122,15 @@ func plainNodeResource(kind access.Kind, description string) managed {
 }
 
 func environmentResource() managed {
-	return nodeResource[environmentModel](access.KindEnvironment, "An environment: a leaf of the tree, with members of its own.", attributes{
-		"allow_external_members": toggle("Whether users from outside the organization can be bound here. Such bindings also outlast a membership of the organization."),
-	})
+	return nodeResource[environmentModel](
+		access.KindEnvironment,
+		"An environment: a leaf of the tree, with members of its own.",
+		attributes{
+			"allow_external_members": toggle(
+				"Whether users from outside the organization can be bound here. Such bindings also outlast a membership of the organization.",
+			),
+		},
+	)
 }
 
 func nodeResource[M interface {
@@ -120,13 +145,20 @@ func nodeResource[M interface {
 	all := attributes{
 		"parent_id": required("The id of the node that holds it."+moveHelp, nodeRule(access.ParentKinds(kind)...)),
 		"name":      nameAttribute("its siblings"),
-		"path":      schema.StringAttribute{Computed: true, MarkdownDescription: "The names from the top-level organization down, such as `acme/web/prod`. After a node above is renamed or moved, it is the old path until the next refresh."},
+		"path": schema.StringAttribute{
+			Computed: true,
+			MarkdownDescription: "The names from the top-level organization down, such as `acme/web/prod`. " +
+				"After a node above is renamed or moved, it is the old path until the next refresh.",
+		},
 	}
 	maps.Copy(all, own)
 	return &definition[M]{
-		name: string(kind), description: description, attributes: all, locate: byNode(kind),
-		immaterial: []string{"force_destroy"},
-		standsFor:  func(m M) []thing { return []thing{thingOf("node", m.node().ParentID, m.node().Name)} },
+		name:        string(kind),
+		description: description,
+		attributes:  all,
+		locate:      byNode(kind),
+		immaterial:  []string{"force_destroy"},
+		standsFor:   func(m M) []thing { return []thing{thingOf("node", m.node().ParentID, m.node().Name)} },
 		advise: func(s *session, prior, plan *M, diags *diag.Diagnostics) {
 			if prior != nil && plan != nil {
 				adviseOnMove(s, (*prior).node(), (*plan).node(), diags)
@@ -165,7 +197,8 @@ func adviseOnMove(s *session, prior, plan nodeModel, diags *diag.Diagnostics) {
 	kind := access.KindOf(prior.id())
 	if isLeaf := kind == access.KindStack || kind == access.KindEnvironment; !isLeaf && (moves || !plan.Name.Equal(prior.Name)) {
 		diags.AddWarning("Paths below this node change one apply late", "The nodes below "+prior.Path.ValueString()+" keep their old `path` "+
-			"in this plan, as Terraform updates only resources whose arguments change. Ids stay the same. If anything uses those paths, apply once more.")
+			"in this plan, as Terraform updates only resources whose arguments change. Ids stay the same. "+
+			"If anything uses those paths, apply once more.")
 	}
 }
 
@@ -173,7 +206,11 @@ func adviseOnMove(s *session, prior, plan nodeModel, diags *diag.Diagnostics) {
 func adviseOnOrder(s *session, node types.String, own, other string, diags *diag.Diagnostics) {
 	s.plan.note(&s.plan.created, []thing{thingOf(own, node)})
 	if s.plan.has(&s.plan.created, thingOf(other, node)) {
-		diags.AddWarning("A node is deleted before its contents move out", "Terraform deletes "+node.ValueString()+" before it moves what is in it, "+
-			"so the apply will stop there and lose nothing. Keep that node in the configuration for one apply that makes the move, and remove it in the next.")
+		diags.AddWarning(
+			"A node is deleted before its contents move out",
+			"Terraform deletes "+node.ValueString()+" before it moves what is in it, "+
+				"so the apply will stop there and lose nothing. Keep that node in the configuration for one apply that makes the move, "+
+				"and remove it in the next.",
+		)
 	}
 }

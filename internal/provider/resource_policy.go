@@ -39,8 +39,13 @@ func policyResource() managed {
 			"name":            nameAttribute("the organization's policies"),
 			"authoritative":   authoritativeAttribute("scopes"),
 			"description":     defaulted("What it is for.", ""),
-			"scopes":          ownedWhenSet("All of its scopes, in any order. Leave it out to add them with `membership_policy_scope`.", scopeRule),
-			"force_destroy":   toggle("Whether destroying it revokes it from those who still hold it. Members of an organization stay, with `NoAccess`."),
+			"scopes": ownedWhenSet(
+				"All of its scopes, in any order. Leave it out to add them with `membership_policy_scope`.",
+				scopeRule,
+			),
+			"force_destroy": toggle(
+				"Whether destroying it revokes it from those who still hold it. Members of an organization stay, with `NoAccess`.",
+			),
 		},
 		fixed:      []string{"organization_id"},
 		spellings:  map[string]equivalence{"scopes": asSet(scopeForm)},
@@ -63,9 +68,15 @@ func policyResource() managed {
 		read: func(ctx context.Context, s *session, m *policyModel) error {
 			p, err := s.Policy(ctx, m.ID.ValueString())
 			if p.Protected {
-				return fmt.Errorf("%s is a protected policy and cannot be managed; bind it by name, or read it with the membership_policy data source", p.Name)
+				return fmt.Errorf(
+					"%s is a protected policy and cannot be managed; bind it by name, or read it with the membership_policy data source",
+					p.Name,
+				)
 			}
-			m.OrganizationID, m.Name, m.Description, m.ForceDestroy = text(p.Organization), text(p.Name), text(p.Description), types.BoolValue(m.ForceDestroy.ValueBool())
+			m.OrganizationID = text(p.Organization)
+			m.Name = text(p.Name)
+			m.Description = text(p.Description)
+			m.ForceDestroy = types.BoolValue(m.ForceDestroy.ValueBool())
 			keepList(&m.Scopes, p.ScopeNames(), scopeForm)
 			return err
 		},

@@ -37,7 +37,11 @@ func sameScopeLists(a, b map[string][]string) bool {
 }
 
 func (m productModel) toAPI() admin.ProductInput {
-	return admin.ProductInput{Name: m.Name.ValueString(), Scopes: retyped[string, catalog.Class](textMapOf(m.Scopes)), Policies: scopeListsOf(m.Policies)}
+	return admin.ProductInput{
+		Name:     m.Name.ValueString(),
+		Scopes:   retyped[string, catalog.Class](textMapOf(m.Scopes)),
+		Policies: scopeListsOf(m.Policies),
+	}
 }
 
 func productResource() managed {
@@ -46,10 +50,18 @@ func productResource() managed {
 		description: "A product registered on `system`, which adds scopes and protected policies for every organization.",
 		attributes: attributes{
 			"name": required("Lower-case letters, digits and hyphens, such as `postgres-flex`."),
-			"scopes": schema.MapAttribute{Required: true, ElementType: types.StringType,
-				MarkdownDescription: "Each scope's full name, such as `postgres-flex.instance.get`, and its class: `read`, `write`, `admin` or `platform`."},
-			"policies": schema.MapAttribute{Required: true, ElementType: scopeListType, Validators: []validator.Map{mapvalidator.ValueListsAre(scopeRule)},
-				MarkdownDescription: "Each policy's full name, such as `postgres-flex.reader`, and its scopes: the product's own, or built-in ones."},
+			"scopes": schema.MapAttribute{
+				Required:    true,
+				ElementType: types.StringType,
+				MarkdownDescription: "Each scope's full name, such as `postgres-flex.instance.get`, and its class: " +
+					"`read`, `write`, `admin` or `platform`.",
+			},
+			"policies": schema.MapAttribute{
+				Required:            true,
+				ElementType:         scopeListType,
+				Validators:          []validator.Map{mapvalidator.ValueListsAre(scopeRule)},
+				MarkdownDescription: "Each policy's full name, such as `postgres-flex.reader`, and its scopes: the product's own, or built-in ones.",
+			},
 		},
 		fixed: []string{"name"},
 		spellings: map[string]equivalence{"policies": func(_ comparison, a, b attr.Value) bool {
@@ -72,7 +84,9 @@ func productResource() managed {
 		},
 		read: func(ctx context.Context, s *session, m *productModel) error {
 			p, err := s.Product(ctx, m.ID.ValueString())
-			if m.Name, m.Scopes = m.ID, mapOf(p.Scopes); m.Policies.IsNull() || !sameScopeLists(scopeListsOf(m.Policies), p.Policies) {
+			m.Name = m.ID
+			m.Scopes = mapOf(p.Scopes)
+			if m.Policies.IsNull() || !sameScopeLists(scopeListsOf(m.Policies), p.Policies) {
 				lists := map[string]attr.Value{}
 				for name, scopes := range p.Policies {
 					lists[name] = listOf(scopes)

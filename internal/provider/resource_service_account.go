@@ -15,13 +15,17 @@ type serviceAccountModel struct {
 
 func serviceAccountResource() managed {
 	return &definition[serviceAccountModel]{
-		name:        "service_account",
-		description: "An account for a pipeline or a service. It holds only what it is bound to, and signs in with a secret or a federated identity.",
+		name: "service_account",
+		description: "An account for a pipeline or a service. It holds only what it is bound to, " +
+			"and signs in with a secret or a federated identity.",
 		attributes: attributes{
-			"organization_id": required("The id of the organization that owns it, or `system`.", nodeRule(access.KindOrganization, access.KindSystem)),
-			"name":            nameAttribute("the organization's service accounts"),
-			"description":     defaulted("What it is for.", ""),
-			"client_id":       stable("The OAuth client id with which it signs in."),
+			"organization_id": required(
+				"The id of the organization that owns it, or `system`.",
+				nodeRule(access.KindOrganization, access.KindSystem),
+			),
+			"name":        nameAttribute("the organization's service accounts"),
+			"description": defaulted("What it is for.", ""),
+			"client_id":   stable("The OAuth client id with which it signs in."),
 		},
 		fixed:      []string{"organization_id"},
 		immaterial: []string{"description"},
@@ -32,7 +36,8 @@ func serviceAccountResource() managed {
 		list:   listSubjects(access.ServiceAccount),
 		create: func(ctx context.Context, s *session, m *serviceAccountModel) error {
 			u, err := s.CreateSubject(ctx, access.ServiceAccount, m.toAPI(nil))
-			m.ID, m.ClientID = text(u.ID), text(u.ClientID)
+			m.ID = text(u.ID)
+			m.ClientID = text(u.ClientID)
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *serviceAccountModel) error {

@@ -78,7 +78,10 @@ func durationRule(most time.Duration) rule {
 func nodeRule(kinds ...access.Kind) rule {
 	return strict("node id", func(s string) error {
 		if kind := access.KindOf(access.ID(s)); kind == "" {
-			return fmt.Errorf("%q is not a node's id; use the id attribute of a resource, or look a path up with the membership_node data source", s)
+			return fmt.Errorf(
+				"%q is not a node's id; use the id attribute of a resource, or look a path up with the membership_node data source",
+				s,
+			)
 		} else if len(kinds) > 0 && !slices.Contains(kinds, kind) {
 			return fmt.Errorf("%s is the id of a node of kind %s; use one of kind %q", s, kind, kinds)
 		}

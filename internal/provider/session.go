@@ -24,7 +24,10 @@ func newSession(c *client.Client) *session {
 	return &session{Client: c, memory: &memory{}}
 }
 
-var errUnconfigured = errors.New("the provider's configuration is not known until apply; add depends_on to put this off until then, or apply what it comes from first with -target")
+var errUnconfigured = errors.New(
+	"the provider's configuration is not known until apply; " +
+		"add depends_on to put this off until then, or apply what it comes from first with -target",
+)
 
 // memory holds answers that many resources share. What goes into state is forgotten at each write,
 // so it is never older than the command's start or its last write.
@@ -56,7 +59,8 @@ type shared[K comparable, V any] struct {
 func (s *shared[K, V]) get(epoch int64, key K, fetch func() (V, error)) (V, error) {
 	s.mu.Lock()
 	if s.fetches == nil || epoch > s.epoch {
-		s.epoch, s.fetches = epoch, map[K]func() (V, error){}
+		s.epoch = epoch
+		s.fetches = map[K]func() (V, error){}
 	}
 	if s.fetches[key] == nil {
 		s.fetches[key] = sync.OnceValues(fetch)
@@ -74,7 +78,8 @@ func (s *session) manyReads(node access.ID) bool {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if writes := s.Writes(); s.reads == nil || writes != s.since {
-		s.reads, s.since = map[access.ID]int{}, writes
+		s.reads = map[access.ID]int{}
+		s.since = writes
 	}
 	s.reads[node]++
 	return s.reads[node] > singleReads
@@ -86,7 +91,11 @@ func (s *session) member(ctx context.Context, node access.ID, address string) (a
 		roster, err := s.rosters.get(s.Writes(), node, func() (api.Roster, error) { return s.Roster(ctx, node, true) })
 		folded := access.FoldAddress(address)
 		if policy, found := roster.Members[folded]; err == nil && found {
-			return api.Binding{Binding: access.Binding{Node: node, Subject: access.ID(roster.UserIDs[folded])}, SubjectRef: folded, PolicyRef: policy}, nil
+			return api.Binding{
+				Binding:    access.Binding{Node: node, Subject: access.ID(roster.UserIDs[folded])},
+				SubjectRef: folded,
+				PolicyRef:  policy,
+			}, nil
 		}
 	}
 	return s.Member(ctx, node, address)

@@ -78,7 +78,8 @@ func sameSubject(c comparison, a, b attr.Value) bool {
 
 // samePolicies compares maps from an address or an id to a policy.
 func samePolicies(c comparison, a, b attr.Value) bool {
-	prior, planned := textMapOf(a), textMapOf(b)
+	prior := textMapOf(a)
+	planned := textMapOf(b)
 	return len(prior) == len(planned) && maps.Equal(c.session.respell(c.ctx, prior, planned), planned)
 }
 
@@ -91,7 +92,8 @@ func (s *session) respell(ctx context.Context, found, written map[string]string)
 	spelt := make(map[string]string, len(found))
 	for key, policy := range found {
 		if own, ok := keys[access.FoldAddress(key)]; ok {
-			if key = own; s.samePolicy(ctx, written[own], policy) {
+			key = own
+			if s.samePolicy(ctx, written[own], policy) {
 				policy = written[own]
 			}
 		}

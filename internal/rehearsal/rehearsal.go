@@ -80,7 +80,8 @@ func (s *Stage) Commit(_ context.Context, r service.Request, op service.Operatio
 		}
 		changes, err := tx.Changes()
 		if s.Unguarded && refuse.CodeOf(err) == refuse.Guardrail {
-			changes, err = tx.Hypothetical(), nil
+			changes = tx.Hypothetical()
+			err = nil
 		}
 		if err != nil {
 			return err

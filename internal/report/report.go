@@ -82,15 +82,18 @@ func Write(w io.Writer, snapshot *access.Snapshot, ref string) (complete bool, e
 
 func collect(state *access.State, top access.ID) data {
 	d := data{People: []person{}, Grants: []grant{}, Policies: []policy{}}
-	nodes, places := state.Subtree(top), map[access.ID]int{}
+	nodes := state.Subtree(top)
+	places := map[access.ID]int{}
 	for i, n := range nodes {
 		depth := 0
-		if places[n.ID] = i; i > 0 {
+		places[n.ID] = i
+		if i > 0 {
 			depth = d.Nodes[places[n.Parent]].Depth + 1
 		}
 		d.Nodes = append(d.Nodes, node{n.Name, state.Path(n.ID), n.Kind, depth})
 	}
-	policies, grants := map[catalog.PolicyID]int{}, map[access.Grant]int{}
+	policies := map[catalog.PolicyID]int{}
+	grants := map[access.Grant]int{}
 	place := func(g access.Grant) int {
 		anchor, inside := places[g.NodeID]
 		if !inside {
@@ -111,7 +114,8 @@ func collect(state *access.State, top access.ID) data {
 			return -1
 		}
 		if _, listed := policies[g.PolicyID]; !listed {
-			policies[g.PolicyID], d.Policies = len(d.Policies), append(d.Policies, describe(state, g.PolicyID))
+			policies[g.PolicyID] = len(d.Policies)
+			d.Policies = append(d.Policies, describe(state, g.PolicyID))
 		}
 		d.Grants = append(d.Grants, grant{policies[g.PolicyID], g.String(), anchor, spans})
 		return len(d.Grants) - 1
@@ -136,7 +140,8 @@ func collect(state *access.State, top access.ID) data {
 }
 
 func describe(state *access.State, id catalog.PolicyID) policy {
-	p, most := state.PolicyByID(id), 0
+	p := state.PolicyByID(id)
+	most := 0
 	for scope := range p.Scopes.IDs() {
 		most = max(most, slices.Index(catalog.Classes, state.ScopeByID(scope).Class))
 	}

@@ -126,7 +126,8 @@ func (f *firstRun) blame(s *step, attribute string, err error) error {
 
 // try makes a step, and reports whether it is done with it.
 func (f *firstRun) try(ctx context.Context, v *tfplan.Vertex) bool {
-	s, made := f.steps[v.Step], len(f.stage.Writes())
+	s := f.steps[v.Step]
+	made := len(f.stage.Writes())
 	state, err := f.apply.Try(ctx, s.write)
 	if err != nil && state.IsNull() {
 		if !f.apply.MayYetPass(err) { // the apply would not wait, as this run does

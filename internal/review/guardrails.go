@@ -43,7 +43,8 @@ func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
 	if !diags.HasErrors() {
 		diags = gohcl.DecodeBody(file.Body, nil, &content)
 	}
-	problems, seen := diags.Errs(), map[string]bool{}
+	problems := diags.Errs()
+	seen := map[string]bool{}
 	if len(problems) > 0 {
 		return nil, errors.Join(problems...)
 	}
@@ -62,5 +63,12 @@ func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
 }
 
 func (g Guardrail) rule() access.GuardrailRule {
-	return access.GuardrailRule{Scope: g.Scope, Only: g.Only, Never: g.Never, AtMost: g.AtMost, AtLeast: g.AtLeast, NeverTogether: g.NeverTogether}
+	return access.GuardrailRule{
+		Scope:         g.Scope,
+		Only:          g.Only,
+		Never:         g.Never,
+		AtMost:        g.AtMost,
+		AtLeast:       g.AtLeast,
+		NeverTogether: g.NeverTogether,
+	}
 }

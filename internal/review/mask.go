@@ -20,7 +20,8 @@ func newMask(secrets []string) mask {
 	for _, secret := range secrets {
 		quoted := strconv.Quote(secret)
 		for _, form := range []string{secret, quoted[1 : len(quoted)-1]} {
-			if form = strings.TrimSpace(form); form != "" {
+			form = strings.TrimSpace(form)
+			if form != "" {
 				m.secrets[strings.ToLower(form)] = true
 				m.longest = max(m.longest, utf8.RuneCountInString(form))
 			}

@@ -50,7 +50,10 @@ func (r *replay) explore(ctx context.Context, all []*tfplan.Step) {
 	budget := stepBudget
 	for o := range r.orders(all) {
 		if budget <= 0 || ctx.Err() != nil {
-			r.notes = append(r.notes, Note{Message: "the plan is too large to try every order of its steps, so one that fails may have been missed"})
+			r.notes = append(
+				r.notes,
+				Note{Message: "the plan is too large to try every order of its steps, so one that fails may have been missed"},
+			)
 			return
 		}
 		again := &rerun{replay: r, order: o, apply: provider.Rehearse(r.stage.Client()), ids: map[string]string{}}
@@ -82,12 +85,15 @@ func (r *replay) orders(all []*tfplan.Step) iter.Seq[order] {
 		}
 		for _, block := range r.blocks() {
 			early := r.graph.Ancestry(block...)
-			o := order{graph: r.graph, rank: func(v *tfplan.Vertex) int {
-				if early[v.Index] {
-					return 0
-				}
-				return 1
-			}}
+			o := order{
+				graph: r.graph,
+				rank: func(v *tfplan.Vertex) int {
+					if early[v.Index] {
+						return 0
+					}
+					return 1
+				},
+			}
 			if !slices.ContainsFunc(block, r.mayHinderOthers) {
 				o.until = block
 			}
@@ -119,7 +125,10 @@ func (r *replay) blocks() (groups [][]*tfplan.Vertex) {
 		groups[places[key]] = append(groups[places[key]], v)
 	}
 	long := func(group []*tfplan.Vertex) bool { return slices.ContainsFunc(group, r.mayHinderOthers) }
-	return slices.Concat(slices.DeleteFunc(slices.Clone(groups), long), slices.DeleteFunc(groups, func(g []*tfplan.Vertex) bool { return !long(g) }))
+	return slices.Concat(
+		slices.DeleteFunc(slices.Clone(groups), long),
+		slices.DeleteFunc(groups, func(g []*tfplan.Vertex) bool { return !long(g) }),
+	)
 }
 
 // rerun goes through the plan as the apply would: a refused step waits only if the provider would, and one that fails stops those after it.
@@ -222,7 +231,8 @@ func (a *rerun) fail(v *tfplan.Vertex, err error) {
 func (a *rerun) pairIDs(first, again cty.Value) {
 	for name, value := range first.AsValueMap() {
 		other := again.GetAttr(name)
-		if value.Type() == cty.String && value.IsKnown() && !value.IsNull() && a.madeUp[value.AsString()] && other.IsKnown() && !other.IsNull() {
+		if value.Type() == cty.String && value.IsKnown() && !value.IsNull() && a.madeUp[value.AsString()] && other.IsKnown() &&
+			!other.IsNull() {
 			a.ids[value.AsString()] = other.AsString()
 		}
 	}
@@ -249,7 +259,14 @@ func (r *replay) describe(record access.Record) string {
 	}
 	switch record := record.(type) {
 	case *access.Binding:
-		return fmt.Sprintf("%s has %s on %s (%s %s)", s.Label(record.Subject), policy(record.Policy), s.Path(record.Node), record.Reach, record.Tag)
+		return fmt.Sprintf(
+			"%s has %s on %s (%s %s)",
+			s.Label(record.Subject),
+			policy(record.Policy),
+			s.Path(record.Node),
+			record.Reach,
+			record.Tag,
+		)
 	case *access.GroupMember:
 		return fmt.Sprintf("%s is in %s", s.Label(record.Subject), s.Label(record.Group))
 	case *access.Policy:

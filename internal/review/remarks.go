@@ -48,11 +48,13 @@ func (r *replay) remarkOnHidden() {
 	if len(r.Snapshot.Gaps) == 0 {
 		return
 	}
-	concerned, hiddenPolicy := map[access.ID]bool{}, map[string]bool{}
+	concerned := map[access.ID]bool{}
+	hiddenPolicy := map[string]bool{}
 	for _, e := range r.effects {
 		concerned[r.concerns(e.Record())] = true
 		b, isBinding := e.Record().(*access.Binding)
-		if isBinding && !hiddenPolicy[e.Cause] && slices.Contains(r.Snapshot.Gaps, access.Gap{Node: access.ID(b.Policy.String()), Of: access.GapScopes}) {
+		if isBinding && !hiddenPolicy[e.Cause] &&
+			slices.Contains(r.Snapshot.Gaps, access.Gap{Node: access.ID(b.Policy.String()), Of: access.GapScopes}) {
 			hiddenPolicy[e.Cause] = true
 			r.cannotTell(e.Cause, "you may not read the scopes of its policy")
 		}
@@ -95,7 +97,12 @@ func (r *replay) remarkOnRenamings(ctx context.Context) {
 			continue
 		}
 		if from := destroyed[provider.Identity(ctx, s.Type, s.write.Planned)]; from != "" {
-			r.note(s.Address, "it is the same as what the plan destroys; to keep that, add a moved block with from = %s and to = %s", from, s.Address)
+			r.note(
+				s.Address,
+				"it is the same as what the plan destroys; to keep that, add a moved block with from = %s and to = %s",
+				from,
+				s.Address,
+			)
 		}
 	}
 }

@@ -35,7 +35,11 @@ func (r *Review) headline() string {
 	}
 	text := "Access review: nobody gains or loses access"
 	if len(r.Changes) > 0 {
-		text = fmt.Sprintf("Access review: %s access, %s access", phrase.Plural(r.gainers, "gains", "gain"), phrase.Plural(r.losers, "loses", "lose"))
+		text = fmt.Sprintf(
+			"Access review: %s access, %s access",
+			phrase.Plural(r.gainers, "gains", "gain"),
+			phrase.Plural(r.losers, "loses", "lose"),
+		)
 	}
 	if len(r.Unknowns) > 0 {
 		text += ", apart from " + phrase.Plural(len(r.Unknowns), "change", "changes") + " of unknown effect"
@@ -54,9 +58,11 @@ func changeItem(c impact.Change) item {
 	}
 	out := item{mark: "~", colour: terminal.Yellow, head: where + ": " + who}
 	if len(c.Lost) == 0 {
-		out.mark, out.colour = "+", terminal.Green
+		out.mark = "+"
+		out.colour = terminal.Green
 	} else if len(c.Gained) == 0 {
-		out.mark, out.colour = "-", terminal.Red
+		out.mark = "-"
+		out.colour = terminal.Red
 	}
 	detail := func(label string, names []string, limit int) {
 		if len(names) > 0 {

@@ -77,7 +77,10 @@ func (r *replay) providerTest() func(*tfplan.Instance) bool {
 		return !slices.ContainsFunc(r.Plan.Instances, mayUse)
 	})
 	if len(inUse) == 1 && !r.pointsHere(inUse[0]) {
-		r.notes = append(r.notes, Note{Message: "the provider's endpoint is not known to be this server's; the review holds only if it is the same server"})
+		r.notes = append(
+			r.notes,
+			Note{Message: "the provider's endpoint is not known to be this server's; the review holds only if it is the same server"},
+		)
 	}
 	if len(inUse) <= 1 {
 		return func(*tfplan.Instance) bool { return true }

@@ -18,7 +18,12 @@ func (r *replay) judgeStored() (verdicts []Verdict) {
 	for _, g := range s.SortGuardrails(slices.Collect(s.AllGuardrails())) {
 		rule, err := guardrail.Compile(s.Registry, g)
 		if err != nil || r.cannotDecide(g) {
-			r.note("", "the stored guardrail %s on %s cannot be decided on what you may read; the server will still enforce it", g.Name, s.Path(g.Node))
+			r.note(
+				"",
+				"the stored guardrail %s on %s cannot be decided on what you may read; the server will still enforce it",
+				g.Name,
+				s.Path(g.Node),
+			)
 			continue
 		}
 		for _, entry := range slices.Concat(guardrail.Allowed(g.GuardrailRule), g.Never) {
@@ -47,13 +52,15 @@ func (r *replay) cannotDecide(g *access.Guardrail) bool {
 		group := r.after().Principal(access.ID(entry))
 		return group != nil && group.Kind == access.Group && !r.Snapshot.ShowsMembers(group.Subject)
 	}
-	return r.Snapshot.Hidden(r.after(), g.Node) != "" || slices.ContainsFunc(slices.Concat(guardrail.Allowed(g.GuardrailRule), g.Never), hiddenGroup)
+	return r.Snapshot.Hidden(r.after(), g.Node) != "" ||
+		slices.ContainsFunc(slices.Concat(guardrail.Allowed(g.GuardrailRule), g.Never), hiddenGroup)
 }
 
 // loosenings lists the stored guardrails that the plan weakens, deletes, or moves a node out from under.
 func (r *replay) loosenings() (notes []Note) {
 	for _, old := range r.before.SortGuardrails(slices.Collect(r.before.AllGuardrails())) {
-		causes, ways := r.causesOf(old.Key()), guardrail.Loosening(old, r.successorOf(old))
+		causes := r.causesOf(old.Key())
+		ways := guardrail.Loosening(old, r.successorOf(old))
 		for _, e := range r.effects {
 			n, isNode := e.After.(*access.Node)
 			if isNode && r.before.Within(n.ID, old.Node) && r.after().TreeNode(n.ID) != nil && !r.after().Within(n.ID, old.Node) {
@@ -90,7 +97,8 @@ func (r *replay) causesOf(key access.Key) (causes []string) {
 
 // remarkOnListedGroups points out a change to a group that a guardrail's list trusts.
 func (r *replay) remarkOnListedGroups() {
-	trusts, bars := map[access.ID][]string{}, map[access.ID][]string{}
+	trusts := map[access.ID][]string{}
+	bars := map[access.ID][]string{}
 	list := func(name string, rule access.GuardrailRule) {
 		for into, entries := range map[*map[access.ID][]string][]string{&trusts: guardrail.Allowed(rule), &bars: rule.Never} {
 			for _, entry := range entries {
@@ -111,8 +119,10 @@ func (r *replay) remarkOnListedGroups() {
 		if !isPlace {
 			continue
 		}
-		was, is := isIn(r.before, place), isIn(r.after(), place)
-		who, group := r.after().Label(place.Subject), r.before.Label(place.Group)
+		was := isIn(r.before, place)
+		is := isIn(r.after(), place)
+		who := r.after().Label(place.Subject)
+		group := r.before.Label(place.Group)
 		if is && !was && trusts[place.Group] != nil {
 			r.note(e.Cause, "%s joins %s, and so is allowed by the guardrail %s", who, group, phrase.List(trusts[place.Group]))
 		}

@@ -97,7 +97,11 @@ func (r *replay) nodesAt(path string) (nodes []access.ID, err error) {
 	for n := range r.after().Root().Subtree() {
 		paths = append(paths, n.Path())
 	}
-	return nil, fmt.Errorf("there is no node %q that you can see, before or after the plan%s", path, phrase.DidYouMean(path, slices.Values(paths)))
+	return nil, fmt.Errorf(
+		"there is no node %q that you can see, before or after the plan%s",
+		path,
+		phrase.DidYouMean(path, slices.Values(paths)),
+	)
 }
 
 // mayBe reports whether a path or label with unknown names in it could turn out to be another.
@@ -105,7 +109,8 @@ func mayBe(partly, wanted string) bool {
 	same := func(a, b string) bool {
 		return strings.Contains(a, unnamedMark) || access.FoldName(a) == access.FoldName(b)
 	}
-	return strings.Contains(partly, unnamedMark) && slices.EqualFunc(strings.Split(partly, "/"), strings.Split(strings.Trim(wanted, "/"), "/"), same)
+	return strings.Contains(partly, unnamedMark) &&
+		slices.EqualFunc(strings.Split(partly, "/"), strings.Split(strings.Trim(wanted, "/"), "/"), same)
 }
 
 // unnamedAt lists the nodes that could turn out to have a path that no other has.
@@ -159,7 +164,10 @@ func (r *replay) entries(g Guardrail, written []string) (entries []string, err e
 			return nil, fmt.Errorf("%q names nobody that you can see%s; write an address, group:PATH/NAME or service_account:PATH/NAME, "+
 				"or for someone who has no access anywhere a pattern such as ada@example.com*", entry, phrase.DidYouMean(entry, labels(r.after())))
 		case u.Kind == access.Group && !r.Snapshot.ShowsMembers(u):
-			return nil, fmt.Errorf("it cannot be decided, as you may not read the members of %s; review as someone who holds group:Read there", entry)
+			return nil, fmt.Errorf(
+				"it cannot be decided, as you may not read the members of %s; review as someone who holds group:Read there",
+				entry,
+			)
 		default:
 			entries = append(entries, string(u.ID))
 		}
@@ -181,7 +189,13 @@ func (r *replay) noteIfUnmatched(name, pattern string) {
 			domains["*@"+domain] = true
 		}
 	}
-	r.note("", "the pattern %s of the guardrail %s matches nobody that you can see%s", pattern, name, phrase.DidYouMean(pattern, maps.Keys(domains)))
+	r.note(
+		"",
+		"the pattern %s of the guardrail %s matches nobody that you can see%s",
+		pattern,
+		name,
+		phrase.DidYouMean(pattern, maps.Keys(domains)),
+	)
 }
 
 // undecided lists the unknown changes that could break a guardrail.
@@ -195,18 +209,28 @@ func (r *replay) undecided(rule *guardrail.Rule) (doubts []string) {
 }
 
 func (r *replay) couldBreak(u Unknown, rule *guardrail.Rule) bool {
-	s, extent := r.after(), u.extent
+	s := r.after()
+	extent := u.extent
 	// Another unknown change could move either node.
 	anyCouldMove := slices.ContainsFunc(r.unknowns, func(other Unknown) bool { return other.mayTake && !other.onlyTakes })
-	if known := s.TreeNode(extent.Node) != nil; known && !anyCouldMove && !s.Within(extent.Node, rule.Node) && !s.Within(rule.Node, extent.Node) {
+	if known := s.TreeNode(
+		extent.Node,
+	) != nil; known && !anyCouldMove && !s.Within(extent.Node, rule.Node) &&
+		!s.Within(rule.Node, extent.Node) {
 		return false
 	}
 	// Someone who leaves a group that only allows is no longer allowed.
-	allowsByID := slices.ContainsFunc(guardrail.Allowed(rule.GuardrailRule), func(entry string) bool { return access.SubjectKindOf(access.ID(entry)) == access.Group })
+	allowsByID := slices.ContainsFunc(
+		guardrail.Allowed(rule.GuardrailRule),
+		func(entry string) bool { return access.SubjectKindOf(access.ID(entry)) == access.Group },
+	)
 	if u.mayTake && (rule.AtLeast != nil || allowsByID) {
 		return true
 	}
-	if p, err := s.Policy(extent.Policy); u.onlyTakes || err == nil && p.Protected() && !slices.ContainsFunc(rule.Scopes, p.Scopes.Covers) {
+	if p, err := s.Policy(
+		extent.Policy,
+	); u.onlyTakes ||
+		err == nil && p.Protected() && !slices.ContainsFunc(rule.Scopes, p.Scopes.Covers) {
 		return false
 	}
 	hasList := rule.Only != nil || len(rule.Never) > 0

@@ -68,12 +68,17 @@ func findTable(lines []string) (table, error) {
 		}
 		for _, separator := range separators {
 			headings, err := reader(line, separator).Read()
-			emails, policies := columns(headings, emailHeadings), columns(headings, policyHeadings)
+			emails := columns(headings, emailHeadings)
+			policies := columns(headings, policyHeadings)
 			if err != nil || len(emails) == 0 || len(policies) == 0 {
 				continue
 			}
 			if len(emails) > 1 || len(policies) > 1 {
-				return table{}, fmt.Errorf("line %d has several columns that could be the address or the policy (%q); rename all but one of each", i+1, headings)
+				return table{}, fmt.Errorf(
+					"line %d has several columns that could be the address or the policy (%q); rename all but one of each",
+					i+1,
+					headings,
+				)
 			}
 			return table{separator: separator, headingLine: i + 1, email: emails[0], policy: policies[0], width: len(headings)}, nil
 		}
@@ -100,7 +105,8 @@ func columns(headings, names []string) (found []int) {
 }
 
 func (t table) rows(text string) (map[string]string, error) {
-	members, firstSeen := map[string]string{}, map[string]string{}
+	members := map[string]string{}
+	firstSeen := map[string]string{}
 	r := reader(text, t.separator)
 	for {
 		cells, err := r.Read()
@@ -117,7 +123,13 @@ func (t table) rows(text string) (map[string]string, error) {
 		case err != nil:
 			return nil, fmt.Errorf("line %d: %w", t.headingLine+line, err)
 		case again && members[earlier] != policy:
-			return nil, fmt.Errorf("line %d gives %s the policy %q, and an earlier line %q; keep one", t.headingLine+line, address, policy, members[earlier])
+			return nil, fmt.Errorf(
+				"line %d gives %s the policy %q, and an earlier line %q; keep one",
+				t.headingLine+line,
+				address,
+				policy,
+				members[earlier],
+			)
 		case !again && address != "":
 			firstSeen[folded] = address
 			members[address] = policy
@@ -135,7 +147,8 @@ func (t table) member(cells []string) (address, policy string, err error) {
 		return "", "", fmt.Errorf("it has more cells than there are headings; put quotes around a cell that holds %q", t.separator)
 	}
 	cells = append(cells, make([]string, t.width)...)
-	address, policy = clean(cells[t.email]), clean(cells[t.policy])
+	address = clean(cells[t.email])
+	policy = clean(cells[t.policy])
 	if _, err := access.ParseAddress(address); err != nil {
 		return "", "", err
 	}

@@ -66,7 +66,10 @@ func (s *Server) person(ctx context.Context, bearer string) (auth.Identity, erro
 		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token is for another audience; get one for %q", s.LoginAudience)
 	}
 	if verified, _ := foreign.Claim("email_verified"); verified != "true" {
-		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token has no verified e-mail address; ask the identity provider for the email scope")
+		return auth.Identity{}, refuse.With(
+			refuse.Unauthenticated,
+			"the token has no verified e-mail address; ask the identity provider for the email scope",
+		)
 	}
 	address, _ := foreign.Claim("email")
 	return s.service.Person(ctx, address)

@@ -23,8 +23,15 @@ const (
 // Serve answers on a listener, with TLS if it is given a certificate, until the context ends.
 // It then lets the requests under way finish.
 func (s *Server) Serve(ctx context.Context, listener net.Listener, certificate *Certificate) error {
-	server := &http.Server{Handler: s, ReadHeaderTimeout: headerTimeout, ReadTimeout: route.ReadTimeout, WriteTimeout: writeTimeout,
-		IdleTimeout: route.ReadTimeout, MaxHeaderBytes: MaxHeader, ErrorLog: slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn)}
+	server := &http.Server{
+		Handler:           s,
+		ReadHeaderTimeout: headerTimeout,
+		ReadTimeout:       route.ReadTimeout,
+		WriteTimeout:      writeTimeout,
+		IdleTimeout:       route.ReadTimeout,
+		MaxHeaderBytes:    MaxHeader,
+		ErrorLog:          slog.NewLogLogger(s.Log.Handler(), slog.LevelWarn),
+	}
 	if certificate != nil {
 		listener = tls.NewListener(listener, &tls.Config{GetCertificate: certificate.get, MinVersion: tls.VersionTLS12})
 	}

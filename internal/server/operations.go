@@ -45,13 +45,24 @@ type metrics struct {
 func newMetrics(svc *service.Service) *metrics {
 	registry := prometheus.NewRegistry()
 	m := &metrics{
-		handler:   promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
-		requests:  prometheus.NewCounterVec(prometheus.CounterOpts{Name: "membership_requests_total", Help: "Requests answered."}, []string{"route", "status"}),
-		durations: prometheus.NewHistogramVec(prometheus.HistogramOpts{Name: "membership_request_seconds", Help: "Time to answer."}, []string{"route"}),
+		handler: promhttp.HandlerFor(registry, promhttp.HandlerOpts{}),
+		requests: prometheus.NewCounterVec(
+			prometheus.CounterOpts{Name: "membership_requests_total", Help: "Requests answered."},
+			[]string{"route", "status"},
+		),
+		durations: prometheus.NewHistogramVec(
+			prometheus.HistogramOpts{Name: "membership_request_seconds", Help: "Time to answer."},
+			[]string{"route"},
+		),
 	}
-	registry.MustRegister(m.requests, m.durations, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+	registry.MustRegister(
+		m.requests,
+		m.durations,
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 		prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: "membership_revision", Help: "The last write that this server holds."},
-			func() float64 { return float64(svc.Revision()) }))
+			func() float64 { return float64(svc.Revision()) }),
+	)
 	broken := prometheus.GaugeOpts{Name: "membership_guardrails_broken", Help: "Guardrails that do not hold."}
 	registry.MustRegister(prometheus.NewGaugeFunc(broken, func() float64 { return float64(svc.BrokenGuardrails()) }))
 	return m

@@ -51,7 +51,9 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 	s = &Server{Config: config, service: svc, mux: http.NewServeMux(), metrics: newMetrics(svc)}
 	s.PublicURL = strings.TrimSuffix(strings.TrimRight(s.PublicURL, "/"), api.Prefix)
 	public, err := url.Parse(s.PublicURL)
-	if err != nil || s.PublicURL != "" && (public.Scheme != "https" && public.Scheme != "http" || public.Path != "" && public.Path != path.Clean(public.Path)) {
+	if err != nil ||
+		s.PublicURL != "" &&
+			(public.Scheme != "https" && public.Scheme != "http" || public.Path != "" && public.Path != path.Clean(public.Path)) {
 		return nil, errors.New("--public-url must be a URL such as https://membership.example.com")
 	}
 	if (s.LoginIssuer == "") != (s.LoginAudience == "") {
@@ -81,7 +83,12 @@ func (s *Server) routes() []route.Route {
 }
 
 func notServed(c *route.Call) error {
-	return refuse.With(refuse.NotServed, "this server does not serve %s %q; its routes are listed in openapi.yaml", c.Request.Method, c.Request.URL.Path)
+	return refuse.With(
+		refuse.NotServed,
+		"this server does not serve %s %q; its routes are listed in openapi.yaml",
+		c.Request.Method,
+		c.Request.URL.Path,
+	)
 }
 
 func (s *Server) ServeHTTP(w http.ResponseWriter, r *http.Request) { s.mux.ServeHTTP(w, r) }
@@ -101,8 +108,10 @@ func (s *Server) handler(rt route.Route) http.Handler {
 		}
 		c.Caller.RequestID = phrase.Clip(strings.ToValidUTF8(id, "?"), longestLogged)
 		header := w.Header()
-		header[api.RequestIDHeader], header[api.ServerHeader] = []string{id}, []string{cmp.Or(s.Version, "dev")}
-		header["Cache-Control"], header["X-Content-Type-Options"] = noStore, noSniff
+		header[api.RequestIDHeader] = []string{id}
+		header[api.ServerHeader] = []string{cmp.Or(s.Version, "dev")}
+		header["Cache-Control"] = noStore
+		header["X-Content-Type-Options"] = noSniff
 		space := lease{room: &s.room}
 		defer space.release()
 		err := s.admit(c, rt, &space)
@@ -117,10 +126,18 @@ func (s *Server) handler(rt route.Route) http.Handler {
 		if err == nil && rt.Quiet {
 			return
 		}
-		level, attrs := slog.LevelInfo, []slog.Attr{slog.String("request_id", c.Caller.RequestID), slog.String("method", phrase.Clip(r.Method, longestLogged)), slog.String("path", phrase.Clip(r.URL.Path, longestLogged)),
-			slog.Int("status", c.Status), slog.String("caller", string(c.Caller.Subject)), slog.Duration("elapsed", elapsed)}
+		level := slog.LevelInfo
+		attrs := []slog.Attr{
+			slog.String("request_id", c.Caller.RequestID),
+			slog.String("method", phrase.Clip(r.Method, longestLogged)),
+			slog.String("path", phrase.Clip(r.URL.Path, longestLogged)),
+			slog.Int("status", c.Status),
+			slog.String("caller", string(c.Caller.Subject)),
+			slog.Duration("elapsed", elapsed),
+		}
 		if c.Status >= http.StatusInternalServerError {
-			level, attrs = slog.LevelError, append(attrs, slog.String("error", err.Error()))
+			level = slog.LevelError
+			attrs = append(attrs, slog.String("error", err.Error()))
 		}
 		s.Log.LogAttrs(r.Context(), level, "request", attrs...)
 	})

@@ -109,7 +109,8 @@ func (j *journal) subject(id access.ID) (label string, org access.ID) {
 // of an organization's log may hold nothing in its sub-organizations.
 func (j *journal) logs(id access.ID) (ids []access.ID) {
 	for n := j.node(id); n.Kind != access.KindSystem; n = j.node(n.Parent) {
-		if ids = append(ids, n.ID); n.Kind == access.KindOrganization {
+		ids = append(ids, n.ID)
+		if n.Kind == access.KindOrganization {
 			break
 		}
 	}
@@ -117,8 +118,21 @@ func (j *journal) logs(id access.ID) (ids []access.ID) {
 }
 
 func (j *journal) entry(action string, node access.ID, summary string) store.AuditEntry {
-	e := store.AuditEntry{Logs: j.logs(node), LogEntry: api.LogEntry{Date: j.now, ActorID: j.request.Subject, Action: action, Data: api.LogData{
-		Actor: j.state.Label(j.request.Subject), NodeID: node, Node: j.state.Path(node), Summary: phrase.Clip(summary, longestSummary), RequestID: j.request.RequestID}}}
+	e := store.AuditEntry{
+		Logs: j.logs(node),
+		LogEntry: api.LogEntry{
+			Date:    j.now,
+			ActorID: j.request.Subject,
+			Action:  action,
+			Data: api.LogData{
+				Actor:     j.state.Label(j.request.Subject),
+				NodeID:    node,
+				Node:      j.state.Path(node),
+				Summary:   phrase.Clip(summary, longestSummary),
+				RequestID: j.request.RequestID,
+			},
+		},
+	}
 	if maker := j.request.Maker(); maker != "" {
 		e.Data.Maker = j.state.Label(maker)
 	}
@@ -154,11 +168,14 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 	case *access.Policy:
 		e = j.entry("policies."+verb, cmp.Or(r.Organization, access.System), r.Name)
 		if old, ok := c.Before.(*access.Policy); ok && c.After != nil {
-			added, removed := j.state.Names(r.Scopes.Minus(old.Scopes)), j.state.Names(old.Scopes.Minus(r.Scopes))
+			added := j.state.Names(r.Scopes.Minus(old.Scopes))
+			removed := j.state.Names(old.Scopes.Minus(r.Scopes))
 			if len(added) > 0 && len(removed) == 0 {
-				e.Action, e.Data.Summary = "policies.scope.added", r.Name+": "+strings.Join(added, ", ")
+				e.Action = "policies.scope.added"
+				e.Data.Summary = r.Name + ": " + strings.Join(added, ", ")
 			} else if len(removed) > 0 && len(added) == 0 {
-				e.Action, e.Data.Summary = "policies.scope.removed", r.Name+": "+strings.Join(removed, ", ")
+				e.Action = "policies.scope.removed"
+				e.Data.Summary = r.Name + ": " + strings.Join(removed, ", ")
 			}
 		}
 	case *access.Subject:

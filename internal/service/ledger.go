@@ -50,7 +50,13 @@ func Read[T any](l Ledger, caller Caller, do func(*admin.View) (T, error)) (resu
 }
 
 // Write runs one operation as one transaction, and presents its result on the state that it leaves.
-func Write[T, Out any](ctx context.Context, l Ledger, r Request, do func(*admin.Tx) (T, error), present func(*admin.View, T) Out) (Out, error) {
+func Write[T, Out any](
+	ctx context.Context,
+	l Ledger,
+	r Request,
+	do func(*admin.Tx) (T, error),
+	present func(*admin.View, T) Out,
+) (Out, error) {
 	op := &operation[T, Out]{do: do, present: present}
 	err := l.Commit(ctx, r, op)
 	return op.out, err

@@ -44,7 +44,10 @@ func (s *Service) Issue(ctx context.Context, ref string, ttl time.Duration) (api
 func (s *Service) Person(ctx context.Context, address string) (auth.Identity, error) {
 	folded, err := access.ParseAddress(address)
 	if err != nil {
-		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token's email claim is not an address; have the identity provider send one")
+		return auth.Identity{}, refuse.With(
+			refuse.Unauthenticated,
+			"the token's email claim is not an address; have the identity provider send one",
+		)
 	}
 	user, err := Read(s, Operator, func(v *admin.View) (*access.Subject, error) { return v.State().Subject(folded), nil })
 	if user == nil && err == nil {
@@ -92,7 +95,10 @@ func (s *Service) BySecret(clientID, secret string) (auth.Identity, error) {
 			return c.identity, nil
 		}
 	}
-	return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the client id or secret is wrong, or the secret has expired; check client_id and client_secret")
+	return auth.Identity{}, refuse.With(
+		refuse.Unauthenticated,
+		"the client id or secret is wrong, or the secret has expired; check client_id and client_secret",
+	)
 }
 
 // ByWorkload signs a service account in with a verified token of a trusted issuer.
@@ -100,12 +106,21 @@ func (s *Service) ByWorkload(clientID string, token *auth.Foreign) (auth.Identit
 	found := s.candidates(clientID, token.Matches)
 	if len(found) == 0 {
 		sub, _ := token.Claim("sub")
-		return auth.Identity{}, refuse.With(refuse.Unauthenticated,
-			"no federated identity matches issuer %s, audience %q and sub %q with the token's other claims; add or correct a membership_federated_identity", token.Issuer, token.Audience, sub)
+		return auth.Identity{}, refuse.With(
+			refuse.Unauthenticated,
+			"no federated identity matches issuer %s, audience %q and sub %q with the token's other claims; "+
+				"add or correct a membership_federated_identity",
+			token.Issuer,
+			token.Audience,
+			sub,
+		)
 	}
 	for _, other := range found {
 		if other.identity.Subject != found[0].identity.Subject {
-			return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token matches several service accounts; set client_id to choose one")
+			return auth.Identity{}, refuse.With(
+				refuse.Unauthenticated,
+				"the token matches several service accounts; set client_id to choose one",
+			)
 		}
 	}
 	return found[0].identity, nil

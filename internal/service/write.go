@@ -29,7 +29,10 @@ func (r Request) idempotency() store.Receipt {
 	hash := func(text string, rest []byte) string {
 		return fmt.Sprintf("%x", sha256.Sum256(append([]byte(text), rest...)))
 	}
-	return store.Receipt{ID: hash(string(r.Subject)+"\x00", []byte(r.IdempotencyKey)), Request: hash(r.IdempotencyKey+"\x00"+r.Operation+"\x00", r.Body)}
+	return store.Receipt{
+		ID:      hash(string(r.Subject)+"\x00", []byte(r.IdempotencyKey)),
+		Request: hash(r.IdempotencyKey+"\x00"+r.Operation+"\x00", r.Body),
+	}
 }
 
 // writeTimeout bounds one write, and its wait for a turn.
@@ -78,7 +81,8 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 	}
 	tx := v.Begin().WithReceipt(r.Receipt)
 	var changes []access.Change
-	if refusal = op.Plan(tx); refusal == nil {
+	refusal = op.Plan(tx)
+	if refusal == nil {
 		changes, refusal = tx.Changes()
 	}
 	log := newJournal(s.state, r, now, changes)

@@ -26,7 +26,10 @@ func (t *Tx) Audit(entries []AuditEntry) error {
 	first := t.auditSeq + 1
 	for i, e := range entries {
 		t.auditSeq++
-		rows = append(rows, row{t.auditSeq, int64(e.Date), string(e.ActorID), e.Action, string(e.Organization), string(e.Data.NodeID), document(&e.Data)})
+		rows = append(
+			rows,
+			row{t.auditSeq, int64(e.Date), string(e.ActorID), e.Action, string(e.Organization), string(e.Data.NodeID), document(&e.Data)},
+		)
 		if i+1 == len(entries) || !slices.Equal(e.Logs, entries[i+1].Logs) {
 			for _, node := range e.Logs {
 				spans = append(spans, row{string(node), first, t.auditSeq})
@@ -89,7 +92,12 @@ func (q AuditQuery) statement(postgres bool, from, before int64) (query string, 
 		order = "s.first_seq DESC, a.seq DESC"
 		where(true, "a.seq BETWEEN s.first_seq AND s.last_seq AND s.node_id = ? AND s.first_seq < ?", string(q.Log), before)
 		// A node's spans do not overlap, so only one that starts earlier can reach into the range.
-		where(true, "s.first_seq >= (SELECT COALESCE(MAX(first_seq), 0) FROM audit_spans WHERE node_id = ? AND first_seq <= ?)", string(q.Log), from)
+		where(
+			true,
+			"s.first_seq >= (SELECT COALESCE(MAX(first_seq), 0) FROM audit_spans WHERE node_id = ? AND first_seq <= ?)",
+			string(q.Log),
+			from,
+		)
 	}
 	field := "a.data ->> ? = ?"
 	if postgres {

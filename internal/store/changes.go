@@ -17,7 +17,12 @@ func (t *Tx) Save(delta *access.Delta) error {
 	}
 	previous := t.revision
 	t.revision = Revision{Number: previous.Number + 1, Stamp: rand.Text()}
-	if err := t.exec("INSERT INTO changes (revision, previous_stamp, delta) VALUES (?, ?, ?)", t.revision.Number, previous.Stamp, document(delta)); err != nil {
+	if err := t.exec(
+		"INSERT INTO changes (revision, previous_stamp, delta) VALUES (?, ?, ?)",
+		t.revision.Number,
+		previous.Stamp,
+		document(delta),
+	); err != nil {
 		return err
 	}
 	if err := t.exec("DELETE FROM changes WHERE revision <= ?", t.revision.Number-changesKept); err != nil {
@@ -30,15 +35,19 @@ func (t *Tx) Save(delta *access.Delta) error {
 // or if the revision is no part of this database's history.
 func (t *Tx) Since(held Revision) (deltas []*access.Delta, follows bool, err error) {
 	var texts []string
-	err = t.each("SELECT previous_stamp, delta FROM changes WHERE revision > ? ORDER BY revision", row{held.Number}, func(rows *sql.Rows) error {
-		var previous, text string
-		err := rows.Scan(&previous, &text)
-		if texts == nil {
-			follows = previous == held.Stamp
-		}
-		texts = append(texts, text)
-		return err
-	})
+	err = t.each(
+		"SELECT previous_stamp, delta FROM changes WHERE revision > ? ORDER BY revision",
+		row{held.Number},
+		func(rows *sql.Rows) error {
+			var previous, text string
+			err := rows.Scan(&previous, &text)
+			if texts == nil {
+				follows = previous == held.Stamp
+			}
+			texts = append(texts, text)
+			return err
+		},
+	)
 	if err != nil || !follows || int64(len(texts)) != t.revision.Number-held.Number {
 		return nil, false, err
 	}

@@ -44,7 +44,8 @@ func (c numberColumn[T]) Value() (driver.Value, error) { return int64(*c.field),
 
 func (c numberColumn[T]) Scan(value any) error {
 	n, ok := value.(int64)
-	if *c.field = T(n); !ok {
+	*c.field = T(n)
+	if !ok {
 		return fmt.Errorf("expected an integer, found %T", value)
 	}
 	return nil

@@ -16,7 +16,9 @@ var bookkeeping = []string{"head", "signing_keys", "receipts", "audit", "audit_s
 
 var (
 	errEmptySource = errors.New("the source holds no membership data; check that it names the right database")
-	errUsedTarget  = errors.New("the target database is in use; choose a new file or an empty PostgreSQL database, and start no server on it first")
+	errUsedTarget  = errors.New(
+		"the target database is in use; choose a new file or an empty PostgreSQL database, and start no server on it first",
+	)
 	errMovedSource = errors.New("a server started on the source during the copy; run the command again")
 )
 
@@ -122,14 +124,16 @@ func copyTable(from, to *Tx, name string) error {
 		if columns, err = rows.Columns(); err != nil {
 			return err
 		}
-		values, places := make(row, len(columns)), make(row, len(columns))
+		values := make(row, len(columns))
+		places := make(row, len(columns))
 		for i := range values {
 			places[i] = &values[i]
 		}
 		if err = rows.Scan(places...); err != nil {
 			return err
 		}
-		if pending = append(pending, values); len(pending) == 5000 {
+		pending = append(pending, values)
+		if len(pending) == 5000 {
 			return flush()
 		}
 		return nil

@@ -38,7 +38,8 @@ func tableNames() []string {
 
 // columnsOf lists each table of a database, and each column as table.column.
 func columnsOf(ctx context.Context, db *sql.DB, postgres bool) (map[string]bool, error) {
-	query := "SELECT lower(m.name), p.name FROM sqlite_master m, pragma_table_info(m.name) p WHERE m.type = 'table' AND m.sql NOT LIKE 'CREATE VIRTUAL%'"
+	query := "SELECT lower(m.name), p.name FROM sqlite_master m, " +
+		"pragma_table_info(m.name) p WHERE m.type = 'table' AND m.sql NOT LIKE 'CREATE VIRTUAL%'"
 	if postgres {
 		query = `SELECT c.relname::text, a.attname::text FROM pg_class c JOIN pg_attribute a ON a.attrelid = c.oid
 			JOIN pg_namespace n ON n.oid = c.relnamespace WHERE n.nspname = ANY (current_schemas(false))`
@@ -67,7 +68,11 @@ func formatOf(ctx context.Context, db *sql.DB, postgres bool) (format int64, err
 	}
 	if found["head.audit_seq"] && found["audit_spans.first_seq"] {
 		if format > newestFormat() {
-			return 0, fmt.Errorf("it has format %d, from a newer release, and this program knows up to %d; upgrade the program", format, newestFormat())
+			return 0, fmt.Errorf(
+				"it has format %d, from a newer release, and this program knows up to %d; upgrade the program",
+				format,
+				newestFormat(),
+			)
 		}
 		return format, versionErr
 	}
@@ -76,7 +81,11 @@ func formatOf(ctx context.Context, db *sql.DB, postgres bool) (format int64, err
 		taken = append(taken, versionTable)
 	}
 	if len(taken) > 0 {
-		return 0, fmt.Errorf("%w (%s), and nothing was changed; choose a new file, or a database or schema of its own", errForeign, phrase.List(taken))
+		return 0, fmt.Errorf(
+			"%w (%s), and nothing was changed; choose a new file, or a database or schema of its own",
+			errForeign,
+			phrase.List(taken),
+		)
 	}
 	return 0, nil
 }
@@ -91,7 +100,8 @@ func (s *Store) migrate(ctx context.Context, format int64) (err error) {
 	for try := range 5 {
 		time.Sleep(time.Duration(try) * 100 * time.Millisecond)
 		var found int64
-		if found, err = formatOf(ctx, s.db, false); err == nil && found < format {
+		found, err = formatOf(ctx, s.db, false)
+		if err == nil && found < format {
 			err = s.runMigrations(ctx, goose.DialectSQLite3, format)
 		}
 		if err == nil || errors.Is(err, errForeign) {
@@ -119,12 +129,17 @@ func (s *Store) migratePostgres(ctx context.Context, format int64) error {
 	}
 	var role, schema string
 	var mayCreate bool
-	const rights = "SELECT current_user, COALESCE(current_schema(), 'public'), COALESCE(has_schema_privilege(current_schema(), 'CREATE'), false)"
+	const rights = "SELECT current_user, COALESCE(current_schema(), 'public'), COALESCE(has_schema_privilege(current_schema(), " +
+		"'CREATE'), false)"
 	if err := s.db.QueryRowContext(ctx, rights).Scan(&role, &schema, &mayCreate); err != nil {
 		return err
 	}
 	if !mayCreate {
-		return fmt.Errorf("the role may not create tables; have the database's owner run: GRANT USAGE, CREATE ON SCHEMA %q TO %q", schema, role)
+		return fmt.Errorf(
+			"the role may not create tables; have the database's owner run: GRANT USAGE, CREATE ON SCHEMA %q TO %q",
+			schema,
+			role,
+		)
 	}
 	return s.runMigrations(ctx, goose.DialectPostgres, format)
 }

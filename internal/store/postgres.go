@@ -30,7 +30,9 @@ var errStandby = errors.New("the database is a standby, whose answers may be sta
 func postgresConfig(database string) (*pgx.ConnConfig, error) {
 	config, err := pgx.ParseConfig(database)
 	if err != nil { // its text may hold the password
-		return nil, errors.New("the PostgreSQL URL cannot be read; write it as postgres://user:password@host:5432/name, with special characters percent-encoded")
+		return nil, errors.New(
+			"the PostgreSQL URL cannot be read; write it as postgres://user:password@host:5432/name, with special characters percent-encoded",
+		)
 	}
 	config.ConnectTimeout = cmp.Or(config.ConnectTimeout, silenceLimit)
 	config.DefaultQueryExecMode = pgx.QueryExecModeExec

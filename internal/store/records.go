@@ -33,33 +33,121 @@ func (derivedKey) Scan(any) error                 { return nil }
 
 // tables is in the order in which a state needs its records.
 var tables = []table{
-	tableOf(access.Counters, "last_policy, last_scope", func(r *access.Counter) row { return row{derivedKey{r}, number(&r.Policy), number(&r.Scope)} }),
+	tableOf(
+		access.Counters,
+		"last_policy, last_scope",
+		func(r *access.Counter) row { return row{derivedKey{r}, number(&r.Policy), number(&r.Scope)} },
+	),
 	tableOf(access.Products, "scopes", func(r *access.Product) row { return row{text(&r.Name), document(&r.Scopes)} }),
-	tableOf(access.Nodes, "kind, parent_id, name, tags, fixed_primary_policy, allow_external_members, default_policy, default_stack_policy, manager, labels, created_at, updated_at",
+	tableOf(
+		access.Nodes,
+		"kind, parent_id, name, tags, fixed_primary_policy, allow_external_members, default_policy, default_stack_policy, manager, "+
+			"labels, created_at, updated_at",
 		func(r *access.Node) row {
-			return row{text(&r.ID), text(&r.Kind), optional(&r.Parent), text(&r.Name), document(&r.Tags), flag{&r.FixedPrimaryPolicy}, flag{&r.AllowExternalMembers},
-				number(&r.DefaultPolicy), number(&r.DefaultStackPolicy), text(&r.Manager), document(&r.Labels), number(&r.CreatedAt), number(&r.UpdatedAt)}
-		}),
-	tableOf(access.DeletedStacks, "stack, deleted_at", func(r *access.DeletedStack) row { return row{derivedKey{r}, document(&r.Stack), number(&r.DeletedAt)} }),
-	tableOf(access.Policies, "number, name, description, organization_id, product, scopes, created_at, updated_at", func(r *access.Policy) row {
-		return row{derivedKey{r}, number(&r.ID), text(&r.Name), text(&r.Description), optional(&r.Organization), text(&r.Product),
-			document(&r.Scopes), number(&r.CreatedAt), number(&r.UpdatedAt)}
-	}),
-	tableOf(access.Subjects, "kind, name, organization_id, description, introduced_by, created_at, updated_at", func(r *access.Subject) row {
-		return row{text(&r.ID), text(&r.Kind), text(&r.Name), optional(&r.Organization), text(&r.Description), text(&r.IntroducedBy), number(&r.CreatedAt), number(&r.UpdatedAt)}
-	}),
-	tableOf(access.GroupMembers, "group_id, subject_id", func(r *access.GroupMember) row { return row{derivedKey{r}, text(&r.Group), text(&r.Subject)} }),
+			return row{
+				text(&r.ID),
+				text(&r.Kind),
+				optional(&r.Parent),
+				text(&r.Name),
+				document(&r.Tags),
+				flag{&r.FixedPrimaryPolicy},
+				flag{&r.AllowExternalMembers},
+				number(
+					&r.DefaultPolicy,
+				),
+				number(&r.DefaultStackPolicy),
+				text(&r.Manager),
+				document(&r.Labels),
+				number(&r.CreatedAt),
+				number(&r.UpdatedAt),
+			}
+		},
+	),
+	tableOf(
+		access.DeletedStacks,
+		"stack, deleted_at",
+		func(r *access.DeletedStack) row { return row{derivedKey{r}, document(&r.Stack), number(&r.DeletedAt)} },
+	),
+	tableOf(
+		access.Policies,
+		"number, name, description, organization_id, product, scopes, created_at, updated_at",
+		func(r *access.Policy) row {
+			return row{derivedKey{r}, number(&r.ID), text(&r.Name), text(&r.Description), optional(&r.Organization), text(&r.Product),
+				document(&r.Scopes), number(&r.CreatedAt), number(&r.UpdatedAt)}
+		},
+	),
+	tableOf(
+		access.Subjects,
+		"kind, name, organization_id, description, introduced_by, created_at, updated_at",
+		func(r *access.Subject) row {
+			return row{
+				text(&r.ID),
+				text(&r.Kind),
+				text(&r.Name),
+				optional(&r.Organization),
+				text(&r.Description),
+				text(&r.IntroducedBy),
+				number(&r.CreatedAt),
+				number(&r.UpdatedAt),
+			}
+		},
+	),
+	tableOf(
+		access.GroupMembers,
+		"group_id, subject_id",
+		func(r *access.GroupMember) row { return row{derivedKey{r}, text(&r.Group), text(&r.Subject)} },
+	),
 	tableOf(access.Bindings, "subject_id, node_id, policy, reach, tag, member, declared", func(r *access.Binding) row {
-		return row{text(&r.ID), text(&r.Subject), text(&r.Node), number(&r.Policy), text(&r.Reach), text(&r.Tag), flag{&r.Member}, flag{&r.Declared}}
+		return row{
+			text(&r.ID),
+			text(&r.Subject),
+			text(&r.Node),
+			number(&r.Policy),
+			text(&r.Reach),
+			text(&r.Tag),
+			flag{&r.Member},
+			flag{&r.Declared},
+		}
 	}),
-	tableOf(access.Credentials, "kind, account_id, hash, hint, version, rotation, issuer, audience, claims, expires_at, created_at", func(r *access.Credential) row {
-		return row{text(&r.ID), text(&r.Kind), text(&r.Account), text(&r.Hash), text(&r.Hint), number(&r.Version), number(&r.Rotation), text(&r.Issuer), text(&r.Audience),
-			document(&r.Claims), number(&r.ExpiresAt), number(&r.CreatedAt)}
-	}),
-	tableOf(access.Invitations, "organization_id, email, user_id, policy, stacks, status, sender_id, expires_at, created_at, updated_at", func(r *access.Invitation) row {
-		return row{text(&r.ID), text(&r.Organization), text(&r.Email), text(&r.User), number(&r.Policy), document(&r.Stacks), text(&r.Status),
-			text(&r.Sender), number(&r.ExpiresAt), number(&r.CreatedAt), number(&r.UpdatedAt)}
-	}),
+	tableOf(
+		access.Credentials,
+		"kind, account_id, hash, hint, version, rotation, issuer, audience, claims, expires_at, created_at",
+		func(r *access.Credential) row {
+			return row{
+				text(&r.ID),
+				text(&r.Kind),
+				text(&r.Account),
+				text(&r.Hash),
+				text(&r.Hint),
+				number(&r.Version),
+				number(&r.Rotation),
+				text(&r.Issuer),
+				text(&r.Audience),
+				document(&r.Claims),
+				number(&r.ExpiresAt),
+				number(&r.CreatedAt),
+			}
+		},
+	),
+	tableOf(
+		access.Invitations,
+		"organization_id, email, user_id, policy, stacks, status, sender_id, expires_at, created_at, updated_at",
+		func(r *access.Invitation) row {
+			return row{
+				text(&r.ID),
+				text(&r.Organization),
+				text(&r.Email),
+				text(&r.User),
+				number(&r.Policy),
+				document(&r.Stacks),
+				text(&r.Status),
+				text(&r.Sender),
+				number(&r.ExpiresAt),
+				number(&r.CreatedAt),
+				number(&r.UpdatedAt),
+			}
+		},
+	),
 	tableOf(access.Remnants, "remnant", func(r *access.Remnant) row { return row{derivedKey{r}, document(r)} }),
 	tableOf(access.Guardrails, "node_id, name, rule, enforce", func(r *access.Guardrail) row {
 		return row{text(&r.ID), text(&r.Node), text(&r.Name), document(&r.GuardrailRule), flag{&r.Enforce}}
@@ -76,11 +164,13 @@ func (t *Tx) Load() (*access.State, error) {
 				return err
 			}
 			if b, ok := record.(*access.Binding); ok {
-				subject, node := state.Subject(string(b.Subject)), state.Node(string(b.Node))
+				subject := state.Subject(string(b.Subject))
+				node := state.Node(string(b.Node))
 				if subject == nil || node == nil || state.PolicyByID(b.Policy) == nil {
 					return fmt.Errorf("binding %s refers to something that is missing; restore a backup", b.ID)
 				}
-				b.Subject, b.Node = subject.ID, node.ID // one copy of each string in memory
+				b.Subject = subject.ID
+				b.Node = node.ID // one copy of each string in memory
 				if b.Reach == access.Self {
 					b.Reach = access.Self
 				}
@@ -99,7 +189,8 @@ func (t *Tx) Load() (*access.State, error) {
 }
 
 func (t *Tx) saveRecords(delta *access.Delta) error {
-	put, removed := map[access.Table][]access.Record{}, map[access.Table][]row{}
+	put := map[access.Table][]access.Record{}
+	removed := map[access.Table][]row{}
 	for _, record := range delta.Put.All() {
 		put[record.Key().Table] = append(put[record.Key().Table], record)
 	}

@@ -127,7 +127,8 @@ func PgBouncer(t testing.TB, database, mode string) string {
 	if err != nil {
 		Lacking(t, "PgBouncer is not installed")
 	}
-	address, port := Must(url.Parse(database)), FreePort()
+	address := Must(url.Parse(database))
+	port := FreePort()
 	target := fmt.Sprintf("host=%s port=%s user=%s", address.Hostname(), cmp.Or(address.Port(), "5432"), address.User.Username())
 	if password, set := address.User.Password(); set {
 		target += " password=" + password

@@ -37,11 +37,16 @@ func StartIssuer(t testing.TB) Issuer {
 			(*other)(w, r)
 			return
 		}
-		if w.Header().Set("Content-Type", "application/json"); r.URL.Path == "/keys" {
+		w.Header().Set("Content-Type", "application/json")
+		if r.URL.Path == "/keys" {
 			_ = json.NewEncoder(w).Encode(jose.JSONWebKeySet{Keys: []jose.JSONWebKey{{Key: &issuerKey().PublicKey, Algorithm: "RS256"}}})
 			return
 		}
-		_, _ = fmt.Fprintf(w, `{"issuer": "http://%s", "jwks_uri": "http://%[1]s/keys", "id_token_signing_alg_values_supported": ["RS256"]}`, r.Host)
+		_, _ = fmt.Fprintf(
+			w,
+			`{"issuer": "http://%s", "jwks_uri": "http://%[1]s/keys", "id_token_signing_alg_values_supported": ["RS256"]}`,
+			r.Host,
+		)
 	}))
 	t.Cleanup(listening.Close)
 	return Issuer{listening.URL, jose.SigningKey{Algorithm: jose.RS256, Key: issuerKey()}, requests, answer}

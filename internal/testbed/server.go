@@ -68,8 +68,10 @@ func Start(t testing.TB, o Options) *Server {
 	t.Helper()
 	s := &Server{T: t, Database: cmp.Or(o.Database, SQLite(t)), Logged: &Buffer{}}
 	s.Service = Must(o.Service.Open(t.Context(), s.Database))
-	o.Log, o.Version = slog.New(slog.NewJSONHandler(s.Logged, nil)), "test"
-	if s.Handler = Must(server.New(s.Service, o.Config)); o.Wrap != nil {
+	o.Log = slog.New(slog.NewJSONHandler(s.Logged, nil))
+	o.Version = "test"
+	s.Handler = Must(server.New(s.Service, o.Config))
+	if o.Wrap != nil {
 		s.Handler = o.Wrap(s.Handler)
 	}
 	listening := httptest.NewServer(s.Handler)
@@ -77,7 +79,8 @@ func Start(t testing.TB, o Options) *Server {
 		listening.Close()
 		Check(t, s.Service.Close())
 	})
-	s.URL, s.Operator = listening.URL, s.TokenOf("operator")
+	s.URL = listening.URL
+	s.Operator = s.TokenOf("operator")
 	s.Client = Must(client.New(client.Config{Endpoint: s.URL, Token: s.Operator}))
 	return s
 }
@@ -101,7 +104,9 @@ func (s *Server) Make(kind access.Kind, at string) access.ID {
 	if dir := path.Dir(at); dir != "." {
 		parent = s.ID(dir)
 	}
-	return Must(s.CreateNode(context.Background(), api.NodeInput{Kind: kind, NodePatch: admin.NodePatch{Parent: &parent, Name: new(path.Base(at))}})).ID
+	return Must(
+		s.CreateNode(context.Background(), api.NodeInput{Kind: kind, NodePatch: admin.NodePatch{Parent: &parent, Name: new(path.Base(at))}}),
+	).ID
 }
 
 // Add adds a member, and returns the user's id.
@@ -142,7 +147,8 @@ func (s *Server) Call(token, line, body string, headers ...string) Answer {
 		target = api.Prefix + target
 	}
 	request := Must(http.NewRequest(method, s.URL+target, strings.NewReader(body)))
-	if request.Header.Set("Content-Type", "application/json"); token != "" {
+	request.Header.Set("Content-Type", "application/json")
+	if token != "" {
 		request.Header.Set("Authorization", "Bearer "+token)
 	}
 	for i := 0; i < len(headers); i += 2 {

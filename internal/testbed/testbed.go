@@ -24,7 +24,11 @@ func Main(m *testing.M) {
 		panic(err)
 	}
 	for _, setting := range os.Environ() {
-		if name, _, _ := strings.Cut(setting, "="); name == "TF_CLI_CONFIG_FILE" || strings.HasPrefix(name, "MEMBERSHIP_") && !strings.HasPrefix(name, "MEMBERSHIP_TEST_") {
+		if name, _, _ := strings.Cut(
+			setting,
+			"=",
+		); name == "TF_CLI_CONFIG_FILE" ||
+			strings.HasPrefix(name, "MEMBERSHIP_") && !strings.HasPrefix(name, "MEMBERSHIP_TEST_") {
 			_ = os.Unsetenv(name)
 		}
 	}
@@ -84,7 +88,8 @@ func Lacking(t testing.TB, reason string) {
 var Binary = sync.OnceValue(func() string {
 	binary := filepath.Join(scratch, "bin", "terraform-provider-membership")
 	build := exec.Command("go", "build", "-ldflags=-s -w", "-o", binary, ".")
-	build.Dir, build.Env = Root(), append(os.Environ(), "CGO_ENABLED=0")
+	build.Dir = Root()
+	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	if output, err := build.CombinedOutput(); err != nil {
 		panic(fmt.Sprintf("go build: %v\n%s", err, output))
 	}

@@ -28,8 +28,17 @@ func Terraform() string { return cmp.Or(os.Getenv("TF_ACC_TERRAFORM_PATH"), "ter
 // Workspace returns an empty folder that is signed in as the operator.
 func (s *Server) Workspace() *Workspace {
 	w := &Workspace{T: s.T, Dir: s.T.TempDir()}
-	w.Write("cli.tfrc", fmt.Sprintf("provider_installation {\n dev_overrides {\n %q = %q\n }\n}\n", api.ProviderAddress, filepath.Dir(Binary())))
-	return w.With("TF_CLI_CONFIG_FILE="+filepath.Join(w.Dir, "cli.tfrc"), "TF_CLI_ARGS=-no-color", "TF_INPUT=0", "MEMBERSHIP_ENDPOINT="+s.URL, "MEMBERSHIP_TOKEN="+s.Operator)
+	w.Write(
+		"cli.tfrc",
+		fmt.Sprintf("provider_installation {\n dev_overrides {\n %q = %q\n }\n}\n", api.ProviderAddress, filepath.Dir(Binary())),
+	)
+	return w.With(
+		"TF_CLI_CONFIG_FILE="+filepath.Join(w.Dir, "cli.tfrc"),
+		"TF_CLI_ARGS=-no-color",
+		"TF_INPUT=0",
+		"MEMBERSHIP_ENDPOINT="+s.URL,
+		"MEMBERSHIP_TOKEN="+s.Operator,
+	)
 }
 
 // With returns the same folder with more environment variables.

@@ -78,7 +78,8 @@ func (c *Configuration) read(module *tfjson.ConfigModule, dir, path string) erro
 		if call == nil || call.Module == nil {
 			continue
 		}
-		childPath, childDir := path+"module."+name+".", filepath.Join(dir, call.Source)
+		childPath := path + "module." + name + "."
+		childDir := filepath.Join(dir, call.Source)
 		if !strings.HasPrefix(call.Source, "./") && !strings.HasPrefix(call.Source, "../") {
 			if childDir, err = c.installed(childPath); err != nil {
 				return err
@@ -129,7 +130,8 @@ func sameReferences(written hclsyntax.Expression, planned *tfjson.Expression) bo
 	if planned == nil || planned.ExpressionData == nil || planned.NestedBlocks != nil {
 		return true
 	}
-	listed, subjects := map[string]bool{}, map[string]bool{}
+	listed := map[string]bool{}
+	subjects := map[string]bool{}
 	for _, reference := range planned.References {
 		parts := splitReference(reference)
 		subject, _ := subjectOf(parts)

@@ -125,7 +125,8 @@ func (e *evaluator) repetition(m *module, address, how string) cty.Value {
 }
 
 func (e *evaluator) eachValue(at place) cty.Value {
-	over, key := e.repetition(at.module, at.address, "for_each"), cty.StringVal(at.key)
+	over := e.repetition(at.module, at.address, "for_each")
+	key := cty.StringVal(at.key)
 	if isSequence(over) {
 		return key
 	}
@@ -149,7 +150,8 @@ func (e *evaluator) instances(m *module, address string, instance func(key strin
 			return cty.TupleVal(all)
 		}
 	case block["for_each"] != nil:
-		over, all := e.repetition(m, address, "for_each"), map[string]cty.Value{}
+		over := e.repetition(m, address, "for_each")
+		all := map[string]cty.Value{}
 		if !isCollection(over) {
 			break
 		}
@@ -198,15 +200,19 @@ func (e *evaluator) outputs(m *module) cty.Value {
 }
 
 func (e *evaluator) variable(m *module, name string) cty.Value {
-	at, value := place{module: m, address: "var." + name}, cty.DynamicVal
+	at := place{module: m, address: "var." + name}
+	value := cty.DynamicVal
 	if m.parent == nil {
 		if given := e.plan.raw.Variables[name]; given != nil {
 			value = valueOf(given.Value, nil)
 		}
 	} else if m.call.Expressions[name] == nil {
 		value = e.argument(at, "default")
-	} else if value = e.argument(place{m.parent, "module." + m.name, m.key}, name); value.IsNull() && e.argument(at, "nullable").RawEquals(cty.False) {
-		value = e.argument(at, "default")
+	} else {
+		value = e.argument(place{m.parent, "module." + m.name, m.key}, name)
+		if value.IsNull() && e.argument(at, "nullable").RawEquals(cty.False) {
+			value = e.argument(at, "default")
+		}
 	}
 	declared := e.modules[m.path].blocks[at.address]["type"]
 	if declared == nil {

@@ -17,32 +17,79 @@ import (
 // arranging is the functions that move values about without looking into them, so they serve for stand-ins too.
 // Where Terraform's differs from the library's of the same name, ours is a loose one below.
 var arranging = map[string]function.Function{
-	"chunklist": stdlib.ChunklistFunc, "coalesce": loose(1, coalesce), "coalescelist": stdlib.CoalesceListFunc, "compact": stdlib.CompactFunc,
-	"concat": stdlib.ConcatFunc, "element": stdlib.ElementFunc, "flatten": stdlib.FlattenFunc, "join": stdlib.JoinFunc, "keys": stdlib.KeysFunc,
-	"merge": stdlib.MergeFunc, "one": loose(1, one), "reverse": stdlib.ReverseListFunc, "setproduct": stdlib.SetProductFunc,
-	"slice": stdlib.SliceFunc, "sort": stdlib.SortFunc, "values": stdlib.ValuesFunc, "zipmap": stdlib.ZipmapFunc,
-	"distinct": stdlib.DistinctFunc, "setunion": stdlib.SetUnionFunc, "tostring": stdlib.MakeToFunc(cty.String),
-	"tolist": stdlib.MakeToFunc(cty.List(cty.DynamicPseudoType)), "tomap": stdlib.MakeToFunc(cty.Map(cty.DynamicPseudoType)),
-	"toset": stdlib.MakeToFunc(cty.Set(cty.DynamicPseudoType)), "sensitive": loose(1, same), "nonsensitive": loose(1, same),
-	"can": tryfunc.CanFunc, "try": tryfunc.TryFunc, "length": loose(1, length), "lookup": loose(2, lookup), "startswith": loose(2, startsWith),
+	"chunklist":    stdlib.ChunklistFunc,
+	"coalesce":     loose(1, coalesce),
+	"coalescelist": stdlib.CoalesceListFunc,
+	"compact":      stdlib.CompactFunc,
+	"concat":       stdlib.ConcatFunc,
+	"element":      stdlib.ElementFunc,
+	"flatten":      stdlib.FlattenFunc,
+	"join":         stdlib.JoinFunc,
+	"keys":         stdlib.KeysFunc,
+	"merge":        stdlib.MergeFunc,
+	"one":          loose(1, one),
+	"reverse":      stdlib.ReverseListFunc,
+	"setproduct":   stdlib.SetProductFunc,
+	"slice":        stdlib.SliceFunc,
+	"sort":         stdlib.SortFunc,
+	"values":       stdlib.ValuesFunc,
+	"zipmap":       stdlib.ZipmapFunc,
+	"distinct":     stdlib.DistinctFunc,
+	"setunion":     stdlib.SetUnionFunc,
+	"tostring":     stdlib.MakeToFunc(cty.String),
+	"tolist":       stdlib.MakeToFunc(cty.List(cty.DynamicPseudoType)),
+	"tomap":        stdlib.MakeToFunc(cty.Map(cty.DynamicPseudoType)),
+	"toset":        stdlib.MakeToFunc(cty.Set(cty.DynamicPseudoType)),
+	"sensitive":    loose(1, same),
+	"nonsensitive": loose(1, same),
+	"can":          tryfunc.CanFunc,
+	"try":          tryfunc.TryFunc,
+	"length":       loose(1, length),
+	"lookup":       loose(2, lookup),
+	"startswith":   loose(2, startsWith),
 }
 
 // comparing is the functions that only tell values apart.
 var comparing = map[string]function.Function{
-	"contains": stdlib.ContainsFunc, "index": loose(2, index), "setintersection": stdlib.SetIntersectionFunc, "setsubtract": stdlib.SetSubtractFunc,
+	"contains":        stdlib.ContainsFunc,
+	"index":           loose(2, index),
+	"setintersection": stdlib.SetIntersectionFunc,
+	"setsubtract":     stdlib.SetSubtractFunc,
 }
 
 // inspecting is the functions that look into their arguments.
 var inspecting = map[string]function.Function{
-	"csvdecode": stdlib.CSVDecodeFunc, "jsondecode": stdlib.JSONDecodeFunc, "jsonencode": stdlib.JSONEncodeFunc, "yamldecode": yaml.YAMLDecodeFunc,
-	"abs": stdlib.AbsoluteFunc, "ceil": stdlib.CeilFunc, "floor": stdlib.FloorFunc, "max": stdlib.MaxFunc, "min": stdlib.MinFunc,
-	"chomp": stdlib.ChompFunc, "format": stdlib.FormatFunc, "formatlist": stdlib.FormatListFunc, "range": stdlib.RangeFunc,
-	"lower": stdlib.LowerFunc, "regex": stdlib.RegexFunc, "regexall": stdlib.RegexAllFunc, "split": stdlib.SplitFunc,
-	"substr": stdlib.SubstrFunc, "title": stdlib.TitleFunc, "trim": stdlib.TrimFunc, "trimprefix": stdlib.TrimPrefixFunc,
-	"trimspace": stdlib.TrimSpaceFunc, "trimsuffix": stdlib.TrimSuffixFunc, "upper": stdlib.UpperFunc, "replace": loose(3, replace),
-	"tobool": stdlib.MakeToFunc(cty.Bool), "tonumber": stdlib.MakeToFunc(cty.Number),
-	"endswith": textTest(strings.HasSuffix), "strcontains": textTest(strings.Contains),
-	"basename": ofText(filepath.Base), "dirname": ofText(filepath.Dir),
+	"csvdecode":   stdlib.CSVDecodeFunc,
+	"jsondecode":  stdlib.JSONDecodeFunc,
+	"jsonencode":  stdlib.JSONEncodeFunc,
+	"yamldecode":  yaml.YAMLDecodeFunc,
+	"abs":         stdlib.AbsoluteFunc,
+	"ceil":        stdlib.CeilFunc,
+	"floor":       stdlib.FloorFunc,
+	"max":         stdlib.MaxFunc,
+	"min":         stdlib.MinFunc,
+	"chomp":       stdlib.ChompFunc,
+	"format":      stdlib.FormatFunc,
+	"formatlist":  stdlib.FormatListFunc,
+	"range":       stdlib.RangeFunc,
+	"lower":       stdlib.LowerFunc,
+	"regex":       stdlib.RegexFunc,
+	"regexall":    stdlib.RegexAllFunc,
+	"split":       stdlib.SplitFunc,
+	"substr":      stdlib.SubstrFunc,
+	"title":       stdlib.TitleFunc,
+	"trim":        stdlib.TrimFunc,
+	"trimprefix":  stdlib.TrimPrefixFunc,
+	"trimspace":   stdlib.TrimSpaceFunc,
+	"trimsuffix":  stdlib.TrimSuffixFunc,
+	"upper":       stdlib.UpperFunc,
+	"replace":     loose(3, replace),
+	"tobool":      stdlib.MakeToFunc(cty.Bool),
+	"tonumber":    stdlib.MakeToFunc(cty.Number),
+	"endswith":    textTest(strings.HasSuffix),
+	"strcontains": textTest(strings.Contains),
+	"basename":    ofText(filepath.Base),
+	"dirname":     ofText(filepath.Dir),
 }
 
 func textTest(test func(text, part string) bool) function.Function {
@@ -119,8 +166,11 @@ func (e *evaluator) function(name string) function.Function {
 // loose makes a function of at least so many arguments of any type. If one is unknown, so is the result.
 func loose(atLeast int, call func([]cty.Value) (cty.Value, error)) function.Function {
 	parameter := function.Parameter{Type: cty.DynamicPseudoType, AllowNull: true, AllowDynamicType: true}
-	spec := &function.Spec{VarParam: &parameter, Type: function.StaticReturnType(cty.DynamicPseudoType),
-		Impl: func(args []cty.Value, _ cty.Type) (cty.Value, error) { return call(args) }}
+	spec := &function.Spec{
+		VarParam: &parameter,
+		Type:     function.StaticReturnType(cty.DynamicPseudoType),
+		Impl:     func(args []cty.Value, _ cty.Type) (cty.Value, error) { return call(args) },
+	}
 	for range atLeast {
 		spec.Params = append(spec.Params, parameter)
 	}

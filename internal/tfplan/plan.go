@@ -64,7 +64,8 @@ type Step struct {
 
 // Steps returns the calls that an instance needs, in order. It reports false for actions that it does not know.
 func (i *Instance) Steps() (steps []*Step, known bool) {
-	create, remove := &Step{Instance: i, Creates: true}, &Step{Instance: i, Removes: true}
+	create := &Step{Instance: i, Creates: true}
+	remove := &Step{Instance: i, Removes: true}
 	switch fmt.Sprint(i.Change.Actions) {
 	case "[no-op]", "[read]", "[forget]":
 		return nil, true
@@ -114,7 +115,8 @@ func newModule(config *tfjson.ConfigModule) *module {
 // descend finds or makes the module instance at an address such as module.a["x"].module.b.
 func (m *module) descend(address string) *module {
 	for parts := splitReference(address); len(parts) >= 2; {
-		name, key := parts[1].name, ""
+		name := parts[1].name
+		key := ""
 		parts = parts[2:]
 		if len(parts) > 0 && parts[0].isKey {
 			key = parts[0].name
@@ -154,7 +156,8 @@ func (m *module) addState(state *tfjson.StateModule, stored map[string][]string)
 		switch {
 		case resource == nil:
 		case resource.Mode == tfjson.DataResourceMode:
-			in, address := m.descend(state.Address), "data."+resource.Type+"."+resource.Name
+			in := m.descend(state.Address)
+			address := "data." + resource.Type + "." + resource.Name
 			in.data[address] = append(in.data[address], resource)
 		default:
 			stored[resource.Address+resource.DeposedKey] = append([]string{}, resource.DependsOn...)

@@ -156,11 +156,14 @@ func guardedOperation(op *hclsyntax.Operation) *hclsyntax.Operation {
 		misjudged = mayCoincide
 	}
 	blind := blindTo(misjudged, op.Impl)
-	return &hclsyntax.Operation{Type: op.Type, Impl: function.New(&function.Spec{
-		Params: slices.Repeat([]function.Parameter{anything}, len(op.Impl.Params())),
-		Type:   function.StaticReturnType(cty.DynamicPseudoType),
-		Impl:   func(args []cty.Value, _ cty.Type) (cty.Value, error) { return blind.Call(args) },
-	})}
+	return &hclsyntax.Operation{
+		Type: op.Type,
+		Impl: function.New(&function.Spec{
+			Params: slices.Repeat([]function.Parameter{anything}, len(op.Impl.Params())),
+			Type:   function.StaticReturnType(cty.DynamicPseudoType),
+			Impl:   func(args []cty.Value, _ cty.Type) (cty.Value, error) { return blind.Call(args) },
+		}),
+	}
 }
 
 // startsWith knows the prefix of an id, and nothing past it.

@@ -104,7 +104,8 @@ func (t tree) put(path []part, value cty.Value) {
 func (t tree) values() map[string]cty.Value {
 	all := map[string]cty.Value{}
 	for name, b := range t {
-		if all[name] = b.leaf; b.below != nil {
+		all[name] = b.leaf
+		if b.below != nil {
 			all[name] = cty.ObjectVal(b.below.values())
 		}
 	}

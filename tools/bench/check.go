@@ -37,7 +37,9 @@ func (w *workload) floor() decider {
 		user  int32
 		stack access.ID
 	}
-	users, bits, held := map[string]int32{}, map[string]uint{}, map[key]uint64{}
+	users := map[string]int32{}
+	bits := map[string]uint{}
+	held := map[key]uint64{}
 	for i, user := range w.users {
 		users[user] = int32(i)
 	}
@@ -64,9 +66,15 @@ func (w *workload) cedar() decider {
 		for _, scope := range scopes {
 			actions = append(actions, fmt.Sprintf("Action::%q", w.scopes[scope]))
 		}
-		fmt.Fprintf(&text, "permit (principal, action in [%s], resource) when { principal in resource.p%d };\n", strings.Join(actions, ", "), i)
+		fmt.Fprintf(
+			&text,
+			"permit (principal, action in [%s], resource) when { principal in resource.p%d };\n",
+			strings.Join(actions, ", "),
+			i,
+		)
 	}
-	policies, entities := testbed.Must(cedar.NewPolicySetFromBytes("bench", []byte(text.String()))), cedar.EntityMap{}
+	policies := testbed.Must(cedar.NewPolicySetFromBytes("bench", []byte(text.String())))
+	entities := cedar.EntityMap{}
 	for i, stack := range w.stacks {
 		roles := cedar.RecordMap{}
 		for policy := range w.policy {
@@ -82,7 +90,11 @@ func (w *workload) cedar() decider {
 		entities[uid("User", user)] = cedar.Entity{UID: uid("User", user), Parents: cedar.NewEntityUIDSet(roles...)}
 	}
 	return func(q query) bool {
-		decision, _ := cedar.Authorize(policies, entities, cedar.Request{Principal: uid("User", q.user), Action: uid("Action", q.scope), Resource: uid("Stack", string(q.stack))})
+		decision, _ := cedar.Authorize(
+			policies,
+			entities,
+			cedar.Request{Principal: uid("User", q.user), Action: uid("Action", q.scope), Resource: uid("Stack", string(q.stack))},
+		)
 		return decision == cedar.Allow
 	}
 }
@@ -112,7 +124,8 @@ func (w *workload) casbin() decider {
 func checks() {
 	for _, users := range []int{10_000, 100_000} {
 		w := newWorkload(users)
-		state, queries := w.records.Load(), w.queries(1_000_000)
+		state := w.records.Load()
+		queries := w.queries(1_000_000)
 		decide := func(q query) bool { return state.Allowed(q.user, q.scope, q.stack) }
 		verify(testing.AllocsPerRun(100, func() { decide(queries[0]) }) == 0, "a check allocates")
 		ours := perCheck(queries, decide)

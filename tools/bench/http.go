@@ -36,7 +36,10 @@ var loadClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: co
 
 func (p *process) evaluate(q query) bool {
 	request := testbed.Must(http.NewRequest(http.MethodPost, p.url+"/access/v1/evaluation", strings.NewReader(
-		`{"subject":{"type":"user","id":"`+q.user+`"},"action":{"name":"`+q.scope+`"},"resource":{"type":"stack","id":"`+string(q.stack)+`"}}`)))
+		`{"subject":{"type":"user","id":"`+q.user+`"},"action":{"name":"`+q.scope+`"},"resource":{"type":"stack","id":"`+string(
+			q.stack,
+		)+`"}}`,
+	)))
 	request.Header.Set("Content-Type", "application/json")
 	request.Header.Set("Authorization", "Bearer "+p.token)
 	response, err := loadClient.Do(request)
@@ -65,7 +68,8 @@ func (p *process) load(queries []query, verified bool) func() time.Duration {
 
 func overHTTP() {
 	w := newWorkload(10_000)
-	queries, bare := w.queries(30_000), launch(testbed.Must(os.Executable()), "bare")
+	queries := w.queries(30_000)
+	bare := launch(testbed.Must(os.Executable()), "bare")
 	defer bare.stop()
 	postgres, stop, err := testbed.StartPostgres()
 	must(err)

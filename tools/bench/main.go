@@ -1,5 +1,5 @@
 // Command bench measures the product against baselines, each pair in one run, and verifies the answers.
-// Its arguments choose among the groups: check, http, scale, terraform.
+// Its arguments choose among the groups: check, http, scale, guardrails, terraform.
 package main
 
 import (
@@ -29,10 +29,17 @@ func main() {
 	scratch = testbed.Must(os.MkdirTemp("", "membership-bench-"))
 	defer func() { _ = os.RemoveAll(scratch) }()
 	fmt.Print("| Measure | Ours | Baseline | Ratio | Target |\n|---|---|---|---|---|\n")
-	for _, group := range []struct {
+	groups := []struct {
 		name string
 		run  func()
-	}{{"check", checks}, {"http", overHTTP}, {"scale", atScale}, {"terraform", throughTerraform}} {
+	}{
+		{"check", checks},
+		{"http", overHTTP},
+		{"scale", atScale},
+		{"guardrails", underGuardrails},
+		{"terraform", throughTerraform},
+	}
+	for _, group := range groups {
 		if len(os.Args) == 1 || slices.Contains(os.Args[1:], group.name) {
 			group.run()
 		}
@@ -73,7 +80,8 @@ func brief(d time.Duration) string {
 func medians(rounds int, first, second func() time.Duration) (a, b time.Duration) {
 	var as, bs []time.Duration
 	for range rounds {
-		as, bs = append(as, first()), append(bs, second())
+		as = append(as, first())
+		bs = append(bs, second())
 	}
 	slices.Sort(as)
 	slices.Sort(bs)
@@ -112,7 +120,8 @@ func serve(database string) *process {
 func (p *process) stop() { _, _ = p.cmd.Process.Kill(), p.cmd.Wait() }
 
 func (p *process) signIn(token string) *process {
-	p.token, p.Client = token, testbed.Must(client.New(client.Config{Endpoint: p.url, Token: token}))
+	p.token = token
+	p.Client = testbed.Must(client.New(client.Config{Endpoint: p.url, Token: token}))
 	return p
 }
 

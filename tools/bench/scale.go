@@ -26,7 +26,8 @@ func (p *process) residentMB() int {
 func (p *process) command(input, phrase string, args ...string) func() time.Duration {
 	return func() time.Duration {
 		cmd := exec.Command(program, args...)
-		cmd.Env, cmd.Stdin = append(os.Environ(), "MEMBERSHIP_ENDPOINT="+p.url, "MEMBERSHIP_TOKEN="+p.token), strings.NewReader(input)
+		cmd.Env = append(os.Environ(), "MEMBERSHIP_ENDPOINT="+p.url, "MEMBERSHIP_TOKEN="+p.token)
+		cmd.Stdin = strings.NewReader(input)
 		return timed(func() { verify(strings.Contains(string(testbed.Must(cmd.Output())), phrase), args[0]) })
 	}
 }
@@ -38,7 +39,8 @@ type sized struct {
 }
 
 func newSized(users int) sized {
-	w, database := newWorkload(users), newDatabase()
+	w := newWorkload(users)
+	database := newDatabase()
 	return sized{w.serve(database), w, database}
 }
 
@@ -53,7 +55,8 @@ func (s sized) writes() func() time.Duration {
 	ctx := context.Background()
 	testbed.Must(s.AddMember(ctx, s.org, admin.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
 	token := testbed.Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
-	owner, count := (&process{url: s.url}).signIn(string(token)), 0
+	owner := (&process{url: s.url}).signIn(string(token))
+	count := 0
 	return func() time.Duration {
 		count++
 		return timed(func() {
@@ -63,22 +66,32 @@ func (s sized) writes() func() time.Duration {
 }
 
 func (s sized) review() func() time.Duration {
+	const plan = `{"format_version": "1.2", "planned_values": {}, "resource_changes": [{
+		"address": "membership_organization_user.u", "mode": "managed", "type": "membership_organization_user", "name": "u",
+		"provider_name": %q, "change": {"actions": ["update"], "before": %s, "after": %s}}]}`
+	const email = "user999@example.com"
 	member := func(policy string) string {
-		return fmt.Sprintf(`{"organization_id": %q, "email": "user999@example.com", "policy": %q}`, s.org, policy)
+		return fmt.Sprintf(`{"id": "%s/%s", "organization_id": %[1]q, "email": %[2]q, "policy": %q}`, s.org, email, policy)
 	}
-	return s.command(fmt.Sprintf(`{"format_version": "1.2", "planned_values": {}, "resource_changes": [{"address": "membership_organization_user.u", "mode": "managed",
-		"type": "membership_organization_user", "name": "u", "provider_name": %q, "change": {"actions": ["update"], "before": %s, "after": %s}}]}`,
-		api.ProviderAddress, member("NoAccess"), member("Editor")), "1 gains access", "review", "-")
+	return s.command(fmt.Sprintf(plan, api.ProviderAddress, member("NoAccess"), member("Editor")), "1 gains access", "review", "-")
 }
 
 func atScale() {
 	ctx := context.Background()
-	small, medium, large := newSized(1000), newSized(10_000), newSized(100_000)
+	small := newSized(1000)
+	medium := newSized(10_000)
+	large := newSized(100_000)
 	defer small.stop()
 	defer medium.stop()
 	defer large.stop()
 	large.load(large.queries(100_000), true)()
-	row("Peak resident memory with 100,000 users and 400,000 bindings, after 100,000 checks", fmt.Sprint(large.residentMB(), " MB"), "300 MB", float64(large.residentMB())/300, "under 1")
+	row(
+		"Peak resident memory with 100,000 users and 400,000 bindings, after 100,000 checks",
+		fmt.Sprint(large.residentMB(), " MB"),
+		"300 MB",
+		float64(large.residentMB())/300,
+		"under 1",
+	)
 	compare("Start-up with 100,000 users, against 10,000", "about 10", 3, large.startUp, medium.startUp)
 	compare("One write among 100,000 members, against 1,000", "at most 2", 301, large.writes(), small.writes())
 	compare("`review` of one line among 100,000 members, against 10,000", "at most 12", 7, large.review(), medium.review())
@@ -88,7 +101,8 @@ func atScale() {
 	}
 	compare("`who` listing 100,000 members, against 10,000", "at most 12", 7, who(large), who(medium))
 
-	org, done := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk"), make(chan time.Duration)
+	org := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk")
+	done := make(chan time.Duration)
 	go func() {
 		done <- timed(func() {
 			must(medium.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: testbed.Roster(100_000, "Guest")}))
@@ -98,7 +112,13 @@ func atScale() {
 	for checks := 0; ; checks++ {
 		select {
 		case total := <-done:
-			row(fmt.Sprintf("The slowest of %d checks during a write of 100,000 members, against that write", checks), brief(longest), brief(total), float64(longest)/float64(total), "checks keep flowing")
+			row(
+				fmt.Sprintf("The slowest of %d checks during a write of 100,000 members, against that write", checks),
+				brief(longest),
+				brief(total),
+				float64(longest)/float64(total),
+				"checks keep flowing",
+			)
 			return
 		default:
 			longest = max(longest, timed(func() {

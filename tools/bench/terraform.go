@@ -35,7 +35,15 @@ func (w *workspace) write(name, text string) {
 // run measures Terraform, whose output must hold a phrase.
 func (w *workspace) run(phrase string, args ...string) time.Duration {
 	cmd := exec.Command(testbed.Terraform(), append(args, "-no-color")...)
-	cmd.Dir, cmd.Env = w.dir, append(os.Environ(), "CHECKPOINT_DISABLE=1", "TF_CLI_CONFIG_FILE=cli.tfrc", "MEMBERSHIP_ENDPOINT="+w.endpoint, "MEMBERSHIP_TOKEN="+w.token, "TF_LOG_SDK="+w.sdkLog)
+	cmd.Dir = w.dir
+	cmd.Env = append(
+		os.Environ(),
+		"CHECKPOINT_DISABLE=1",
+		"TF_CLI_CONFIG_FILE=cli.tfrc",
+		"MEMBERSHIP_ENDPOINT="+w.endpoint,
+		"MEMBERSHIP_TOKEN="+w.token,
+		"TF_LOG_SDK="+w.sdkLog,
+	)
 	return timed(func() {
 		output, _ := cmd.CombinedOutput()
 		verify(strings.Contains(string(output), phrase), string(output[max(len(output)-2000, 0):]))
@@ -46,24 +54,46 @@ func (w *workspace) plan() time.Duration { return w.run("No changes", "plan") }
 
 // adopt writes a configuration of members that exist, with its state. Applying thousands one by one would take minutes.
 func (w *workspace) adopt(org access.ID, count int, roster api.Roster) {
-	w.write("main.tf", testbed.Requirements+fmt.Sprintf("resource \"membership_organization_user\" \"u\" {\n count = %d\n organization_id = %q\n email = \"user${count.index}@example.com\"\n}", count, org))
+	w.write(
+		"main.tf",
+		testbed.Requirements+fmt.Sprintf(
+			"resource \"membership_organization_user\" \"u\" {\n count = %d\n organization_id = %q\n email = \"user${count.index}@example.com\"\n}",
+			count,
+			org,
+		),
+	)
 	instances := make([]string, count)
 	for i := range instances {
 		email := fmt.Sprintf("user%d@example.com", i)
-		instances[i] = fmt.Sprintf(`{"index_key": %d, "attributes": {"id": "%s/%s", "organization_id": %[2]q, "email": %[3]q, "policy": "NoAccess", "user_id": %q}}`, i, org, email, roster.UserIDs[email])
+		instances[i] = fmt.Sprintf(
+			`{"index_key": %d, "attributes": {"id": "%s/%s", "organization_id": %[2]q, "email": %[3]q, "policy": "NoAccess", "user_id": %q}}`,
+			i,
+			org,
+			email,
+			roster.UserIDs[email],
+		)
 	}
-	w.write("terraform.tfstate", fmt.Sprintf(`{"version": 4, "resources": [{"mode": "managed", "type": "membership_organization_user", "name": "u", "provider": "provider[\"%s\"]", "instances": [%s]}]}`,
-		api.ProviderAddress, strings.Join(instances, ",")))
+	w.write(
+		"terraform.tfstate",
+		fmt.Sprintf(
+			`{"version": 4, "resources": [{"mode": "managed", "type": "membership_organization_user", "name": "u",
+				"provider": "provider[\"%s\"]", "instances": [%s]}]}`,
+			api.ProviderAddress,
+			strings.Join(instances, ","),
+		),
+	)
 }
 
 func throughTerraform() {
-	ctx, nothing := context.Background(), filepath.Join(scratch, "nothing")
+	ctx := context.Background()
+	nothing := filepath.Join(scratch, "nothing")
 	build := exec.Command("go", "build", "-o", filepath.Join(nothing, filepath.Base(program)), "./nothing")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	must(build.Run())
 	s := newSized(100_000)
 	defer s.stop()
-	ours, baseline := newWorkspace(s.process, filepath.Dir(program)), newWorkspace(s.process, nothing)
+	ours := newWorkspace(s.process, filepath.Dir(program))
+	baseline := newWorkspace(s.process, nothing)
 	roster := testbed.Must(s.Roster(ctx, s.org, true))
 	ours.adopt(s.org, 1, roster)
 	baseline.adopt(s.org, 1, roster)
@@ -73,26 +103,35 @@ func throughTerraform() {
 	baseline.adopt(s.org, 2000, roster)
 	var requests atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(testbed.Must(url.Parse(s.url)))
-	counting := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { requests.Add(1); forward.ServeHTTP(w, r) }))
+	counting := httptest.NewServer(
+		http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { requests.Add(1); forward.ServeHTTP(w, r) }),
+	)
 	defer counting.Close()
 	ours.endpoint = counting.URL
 	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.15", 3, ours.plan, baseline.plan)
 	row("Requests in that plan", fmt.Sprint(requests.Load()/3), "50", float64(requests.Load()/3)/50, "at most 1")
 
-	ours.endpoint, baseline.sdkLog = s.url, "off"
+	ours.endpoint = s.url
+	baseline.sdkLog = "off"
 	compare("The same plan, against that provider with its SDK's trace turned off like ours", "none", 3, ours.plan, baseline.plan)
 	baseline.sdkLog = ""
 
 	apply := func(w *workspace) func() time.Duration {
 		return func() time.Duration { // a new organization and new users each time
-			name, members := string(access.NewID("o")), map[string]string{}
+			name := string(access.NewID("o"))
+			members := map[string]string{}
 			for address, policy := range testbed.Roster(10_000, "Guest") {
 				members[name+address] = policy
 			}
 			must(os.Remove(filepath.Join(w.dir, "terraform.tfstate")))
 			w.write("members.json", string(testbed.Must(json.Marshal(members))))
-			w.write("main.tf", testbed.Requirements+fmt.Sprintf("resource \"membership_members\" \"m\" {\n node_id = %q\n members = jsondecode(file(\"members.json\"))\n}",
-				(&testbed.Server{Client: s.Client}).Make(access.KindOrganization, name)))
+			w.write(
+				"main.tf",
+				testbed.Requirements+fmt.Sprintf(
+					"resource \"membership_members\" \"m\" {\n node_id = %q\n members = jsondecode(file(\"members.json\"))\n}",
+					(&testbed.Server{Client: s.Client}).Make(access.KindOrganization, name),
+				),
+			)
 			return w.run("1 added", "apply", "-auto-approve")
 		}
 	}

@@ -35,7 +35,8 @@ type query struct {
 }
 
 func newWorkload(users int) *workload {
-	random, w := rand.New(rand.NewPCG(1, 1)), &workload{org: access.NewID("org_")}
+	random := rand.New(rand.NewPCG(1, 1))
+	w := &workload{org: access.NewID("org_")}
 	w.records.Add(&access.Counter{Policy: 1019, Scope: 999})
 	w.records.Add(&access.Node{ID: w.org, Kind: access.KindOrganization, Parent: access.System, Name: "acme"})
 	for _, scope := range catalog.Builtin.Scopes()[:56] {
@@ -47,7 +48,14 @@ func newWorkload(users int) *workload {
 		for _, scope := range w.policy[i] {
 			names = append(names, w.scopes[scope])
 		}
-		w.records.Add(&access.Policy{ID: catalog.PolicyID(1000 + i), Name: fmt.Sprint("p", i), Organization: w.org, Scopes: testbed.Must(catalog.Builtin.ScopeSet(names))})
+		w.records.Add(
+			&access.Policy{
+				ID:           catalog.PolicyID(1000 + i),
+				Name:         fmt.Sprint("p", i),
+				Organization: w.org,
+				Scopes:       testbed.Must(catalog.Builtin.ScopeSet(names)),
+			},
+		)
 	}
 	for i := range users / 10 {
 		w.stacks = append(w.stacks, access.NewID("stk_"))
@@ -57,11 +65,23 @@ func newWorkload(users int) *workload {
 		id := access.NewID("usr_")
 		w.users = append(w.users, fmt.Sprintf("user%d@example.com", i))
 		w.records.Add(&access.Subject{ID: id, Kind: access.User, Name: w.users[i]})
-		w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.org, Policy: catalog.NoAccess, Reach: access.Self, Member: true})
+		w.records.Add(
+			&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.org, Policy: catalog.NoAccess, Reach: access.Self, Member: true},
+		)
 		for own := []int{}; len(own) < 3; {
 			if g := (grant{i, random.IntN(len(w.stacks)), random.IntN(len(w.policy))}); !slices.Contains(own, g.stack) {
-				own, w.grants = append(own, g.stack), append(w.grants, g)
-				w.records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: id, Node: w.stacks[g.stack], Policy: catalog.PolicyID(1000 + g.policy), Reach: access.Self, Member: true})
+				own = append(own, g.stack)
+				w.grants = append(w.grants, g)
+				w.records.Add(
+					&access.Binding{
+						ID:      access.NewID("bnd_"),
+						Subject: id,
+						Node:    w.stacks[g.stack],
+						Policy:  catalog.PolicyID(1000 + g.policy),
+						Reach:   access.Self,
+						Member:  true,
+					},
+				)
 			}
 		}
 	}
@@ -70,9 +90,12 @@ func newWorkload(users int) *workload {
 
 // queries are random, and half of them name a stack on which the user is bound.
 func (w *workload) queries(count int) []query {
-	random, all := rand.New(rand.NewPCG(2, 2)), make([]query, count)
+	random := rand.New(rand.NewPCG(2, 2))
+	all := make([]query, count)
 	for i := range all {
-		user, stack, scope := random.IntN(len(w.users)), random.IntN(len(w.stacks)), random.IntN(len(w.scopes))
+		user := random.IntN(len(w.users))
+		stack := random.IntN(len(w.stacks))
+		scope := random.IntN(len(w.scopes))
 		own := w.grants[3*user : 3*user+3]
 		if i%2 == 0 {
 			stack = own[random.IntN(3)].stack

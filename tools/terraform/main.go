@@ -12,7 +12,11 @@ import (
 )
 
 func main() {
-	release := releases.ExactVersion{Product: product.Terraform, Version: version.Must(version.NewVersion("1.11.4")), InstallDir: os.Args[len(os.Args)-1]}
+	release := releases.ExactVersion{
+		Product:    product.Terraform,
+		Version:    version.Must(version.NewVersion("1.11.4")),
+		InstallDir: os.Args[len(os.Args)-1],
+	}
 	if _, err := release.Install(context.Background()); err != nil {
 		fmt.Fprintln(os.Stderr, err)
 		os.Exit(1)

@@ -13,7 +13,8 @@ import (
 func endpoint[In, Out any](path, summary string, answer func(*admin.View, In) (Out, error)) route.Route {
 	r := route.Plain("POST /access/v1/"+path, summary, func(c *route.Call) (out Out, err error) {
 		if kind := c.Request.Header.Get("Content-Type"); kind != route.JSONType {
-			if kind, _, _ = mime.ParseMediaType(kind); kind != route.JSONType {
+			kind, _, _ = mime.ParseMediaType(kind)
+			if kind != route.JSONType {
 				return out, refuse.With(refuse.Invalid, "send the header Content-Type: application/json")
 			}
 		}
@@ -42,7 +43,8 @@ func discover(c *route.Call) (configuration, error) {
 // Metadata is the route of the metadata of a server whose root URL has a path, which may be empty.
 // The specification puts that path after the well-known one.
 func Metadata(rootPath string) route.Route {
-	return route.Plain("GET /.well-known/authzen-configuration"+rootPath, "Discover the AuthZEN endpoints", discover).Open(route.NeedsNothing)
+	return route.Plain("GET /.well-known/authzen-configuration"+rootPath, "Discover the AuthZEN endpoints", discover).
+		Open(route.NeedsNothing)
 }
 
 // Routes lists the routes.

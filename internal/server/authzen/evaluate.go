@@ -45,7 +45,8 @@ func evaluate(v *admin.View, e evaluation) (out verdict, err error) {
 	case decision.Allowed && !e.fits(v, true):
 		out.Context.Reason = "subject.type or resource.type does not match its id"
 	default:
-		out.Decision, out.Context.Reason = decision.Allowed, decision.Reason
+		out.Decision = decision.Allowed
+		out.Context.Reason = decision.Reason
 	}
 	return out, forbidden(err)
 }
@@ -63,7 +64,10 @@ func evaluateBatch(v *admin.View, b batch) (out verdicts, err error) {
 		return verdicts{verdict: &single}, err
 	}
 	for _, e := range b.Evaluations {
-		item, err := evaluate(v, evaluation{Subject: cmp.Or(e.Subject, b.Subject), Action: cmp.Or(e.Action, b.Action), Resource: cmp.Or(e.Resource, b.Resource)})
+		item, err := evaluate(
+			v,
+			evaluation{Subject: cmp.Or(e.Subject, b.Subject), Action: cmp.Or(e.Action, b.Action), Resource: cmp.Or(e.Resource, b.Resource)},
+		)
 		if err != nil {
 			item.Context.Reason = err.Error()
 		}

@@ -56,20 +56,28 @@ func searchActions(v *admin.View, e evaluation) (found []action, err error) {
 }
 
 func searchRoute[T any](searched string, find func(*admin.View, evaluation) ([]T, error), key func(T) string) route.Route {
-	return endpoint("search/"+searched, "Search for the "+searched+"s that would be allowed", func(v *admin.View, s search) (out results[T], err error) {
-		if err := s.check(searched); err != nil {
+	return endpoint(
+		"search/"+searched,
+		"Search for the "+searched+"s that would be allowed",
+		func(v *admin.View, s search) (out results[T], err error) {
+			if err := s.check(searched); err != nil {
+				return out, err
+			}
+			if s.Page.Limit < 0 || s.Page.Limit > route.MaxPage {
+				return out, refuse.With(refuse.Invalid, "page.limit must be from 1 to the limit of %d", route.MaxPage)
+			}
+			found, err := find(v, s.evaluation)
+			if err != nil {
+				return out, err
+			}
+			paging := route.Paging{
+				Query:  s.query(searched),
+				Cursor: cmp.Or(s.Page.Token, s.Page.NextToken),
+				Size:   cmp.Or(s.Page.Limit, route.MaxPage),
+			}
+			out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, paging)
+			out.Page.Count = len(out.Results)
 			return out, err
-		}
-		if s.Page.Limit < 0 || s.Page.Limit > route.MaxPage {
-			return out, refuse.With(refuse.Invalid, "page.limit must be from 1 to the limit of %d", route.MaxPage)
-		}
-		found, err := find(v, s.evaluation)
-		if err != nil {
-			return out, err
-		}
-		paging := route.Paging{Query: s.query(searched), Cursor: cmp.Or(s.Page.Token, s.Page.NextToken), Size: cmp.Or(s.Page.Limit, route.MaxPage)}
-		out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, paging)
-		out.Page.Count = len(out.Results)
-		return out, err
-	})
+		},
+	)
 }

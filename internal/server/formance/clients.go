@@ -37,7 +37,13 @@ type clientInput struct {
 }
 
 func presentClient(v *admin.View, u *access.Subject) client {
-	out := client{ID: api.ClientIDPrefix + string(u.ID), Name: u.Name, Description: u.Description, CreatedAt: u.CreatedAt, UpdatedAt: u.UpdatedAt}
+	out := client{
+		ID:          api.ClientIDPrefix + string(u.ID),
+		Name:        u.Name,
+		Description: u.Description,
+		CreatedAt:   u.CreatedAt,
+		UpdatedAt:   u.UpdatedAt,
+	}
 	if _, err := v.Subject(access.ServiceAccount, u.ID); err != nil {
 		return out
 	}
@@ -62,12 +68,17 @@ func createClient(c *route.Call) error {
 	if err != nil {
 		return err
 	}
-	secret, made := auth.NewSecret(), false
+	secret := auth.NewSecret()
+	made := false
 	out, err := service.Write(c.Request.Context(), c.Ledger, c.AsWrite(), func(tx *admin.Tx) (*access.Subject, error) {
 		made = true
 		hash := func() (string, error) { return auth.HashSecret(secret) }
 		name := cmp.Or(in.Name, string(access.NewID("client-")))
-		return tx.CreateClient(admin.SubjectInput{Organization: c.ID("org"), Name: name, Description: in.Description}, hash, secret[len(secret)-4:])
+		return tx.CreateClient(
+			admin.SubjectInput{Organization: c.ID("org"), Name: name, Description: in.Description},
+			hash,
+			secret[len(secret)-4:],
+		)
 	}, presentClient)
 	if err != nil {
 		return err
@@ -90,9 +101,16 @@ func listClients(c *route.Call) (out api.Data[api.Cursor[client]], err error) {
 func clientRoutes() []route.Route {
 	const org = "/organizations/{org}"
 	return []route.Route{
-		route.Plain(route.Under("GET "+org+"/clients"), "List an organization's service accounts as clients", listClients).Taking("pageSize", "cursor"),
-		{Pattern: route.Under("POST " + org + "/clients"), Summary: "Create a service account with a secret", Status: http.StatusCreated,
-			In: reflect.TypeFor[clientInput](), Out: reflect.TypeFor[api.Data[client]](), Serve: createClient},
+		route.Plain(route.Under("GET "+org+"/clients"), "List an organization's service accounts as clients", listClients).
+			Taking("pageSize", "cursor"),
+		{
+			Pattern: route.Under("POST " + org + "/clients"),
+			Summary: "Create a service account with a secret",
+			Status:  http.StatusCreated,
+			In:      reflect.TypeFor[clientInput](),
+			Out:     reflect.TypeFor[api.Data[client]](),
+			Serve:   createClient,
+		},
 		route.Get(org+"/clients/{client}", "Read a client", readClient, presentClient),
 		route.Act("PUT "+org+"/clients/{client}", "Change a client", http.StatusNoContent, updateClient),
 		route.Remove(org+"/clients/{client}", "Delete a client", deleteClient),
@@ -109,7 +127,10 @@ func readClient(c *route.Call, v *admin.View) (*access.Subject, error) {
 
 func updateClient(c *route.Call, tx *admin.Tx, in clientInput) error {
 	id, err := clientAccount(c, tx.View)
-	return cmp.Or(err, route.Only(tx.UpdateSubject(access.ServiceAccount, id, admin.SubjectInput{Name: in.Name, Description: in.Description})))
+	return cmp.Or(
+		err,
+		route.Only(tx.UpdateSubject(access.ServiceAccount, id, admin.SubjectInput{Name: in.Name, Description: in.Description})),
+	)
 }
 
 func deleteClient(c *route.Call, tx *admin.Tx) error {

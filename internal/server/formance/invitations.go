@@ -24,13 +24,15 @@ type invitationInput struct {
 func invite(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitation, error) {
 	in := body.InvitationInput
 	policy, err := body.policy(access.KindOrganization)
-	in.Email, in.Policy = cmp.Or(c.Query.Get("email"), in.Email), cmp.Or(in.Policy, policy)
+	in.Email = cmp.Or(c.Query.Get("email"), in.Email)
+	in.Policy = cmp.Or(in.Policy, policy)
 	if in.Stacks == nil {
 		in.Stacks = map[access.ID]string{}
 	}
 	for _, claim := range body.StackClaims {
 		policy, claimErr := claim.policy(access.KindStack)
-		in.Stacks[claim.ID], err = policy, cmp.Or(err, claimErr)
+		in.Stacks[claim.ID] = policy
+		err = cmp.Or(err, claimErr)
 	}
 	if err != nil {
 		return nil, err
@@ -39,9 +41,21 @@ func invite(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitati
 }
 
 func presentInvitation(v *admin.View, i *access.Invitation) api.Invitation {
-	out := api.Invitation{ID: i.ID, Organization: i.Organization, Email: i.Email, Status: i.Status, Expired: i.Status == access.Pending && !i.Open(v.Now()),
-		Policy: v.State().PolicyRef(i.Policy), Stacks: map[access.ID]string{}, CreatorID: i.Sender, CreatorIDAgain: i.Sender,
-		CreatedAt: i.CreatedAt, UpdatedAt: i.UpdatedAt, PolicyID: i.Policy, ExpiresAt: i.ExpiresAt}
+	out := api.Invitation{
+		ID:             i.ID,
+		Organization:   i.Organization,
+		Email:          i.Email,
+		Status:         i.Status,
+		Expired:        i.Status == access.Pending && !i.Open(v.Now()),
+		Policy:         v.State().PolicyRef(i.Policy),
+		Stacks:         map[access.ID]string{},
+		CreatorID:      i.Sender,
+		CreatorIDAgain: i.Sender,
+		CreatedAt:      i.CreatedAt,
+		UpdatedAt:      i.UpdatedAt,
+		PolicyID:       i.Policy,
+		ExpiresAt:      i.ExpiresAt,
+	}
 	if i.Status == access.Accepted {
 		out.UserID = i.User
 	}
@@ -52,7 +66,8 @@ func presentInvitation(v *admin.View, i *access.Invitation) api.Invitation {
 }
 
 func filterInvitations(c *route.Call, all []*access.Invitation) []*access.Invitation {
-	status, org := c.Query.Get("status"), c.Query.Get("organization")
+	status := c.Query.Get("status")
+	org := c.Query.Get("organization")
 	return slices.DeleteFunc(all, func(i *access.Invitation) bool {
 		return status != "" && status != string(i.Status) || org != "" && org != string(i.Organization)
 	})
@@ -65,11 +80,14 @@ func invitationRoutes() []route.Route {
 		}
 	}
 	return []route.Route{
-		route.List("/organizations/{org}/invitations", "List an organization's invitations", listInvitations, presentInvitation).Taking("status"),
-		route.Write("POST /organizations/{org}/invitations", "Invite an address", http.StatusCreated, invite, presentInvitation).Taking("email"),
+		route.List("/organizations/{org}/invitations", "List an organization's invitations", listInvitations, presentInvitation).
+			Taking("status"),
+		route.Write("POST /organizations/{org}/invitations", "Invite an address", http.StatusCreated, invite, presentInvitation).
+			Taking("email"),
 		route.Remove("/organizations/{org}/invitations/{invitation}", "Withdraw an invitation", withdrawInvitation),
 		route.Get("/invitations/{invitation}", "Read an invitation", readInvitation, presentInvitation),
-		route.List("/me/invitations", "List the invitations to the caller", listOwnInvitations, presentInvitation).Taking("status", "organization"),
+		route.List("/me/invitations", "List the invitations to the caller", listOwnInvitations, presentInvitation).
+			Taking("status", "organization"),
 		route.Act("POST /me/invitations/{invitation}/accept", "Accept an invitation", http.StatusNoContent, answer(access.Accepted)),
 		route.Act("POST /me/invitations/{invitation}/reject", "Reject an invitation", http.StatusNoContent, answer(access.Rejected)),
 	}

@@ -65,7 +65,8 @@ func (in organizationInput) patch() (admin.NodePatch, error) {
 	}
 	policy, err := assignment{*cmp.Or(in.DefaultPolicy, new(catalog.PolicyID)), in.DefaultRole}.policy(access.KindOrganization)
 	stackPolicy, stackErr := assignment{Role: in.DefaultStackRole}.policy(access.KindStack)
-	if patch.DefaultPolicy = &policy; stackPolicy != "" {
+	patch.DefaultPolicy = &policy
+	if stackPolicy != "" {
 		patch.DefaultStackPolicy = &stackPolicy
 	}
 	return patch, cmp.Or(err, stackErr)

@@ -58,16 +58,36 @@ type stackUser struct {
 }
 
 func stackOf(v *admin.View, n *access.Node, deletedAt access.Time) stack {
-	state, status := "ACTIVE", "READY"
+	state := "ACTIVE"
+	status := "READY"
 	if deletedAt != 0 {
-		state, status = "DELETED", "DELETED"
+		state = "DELETED"
+		status = "DELETED"
 	} else if n.Labels.DisabledAt != 0 {
-		state, status = "DISABLED", "DISABLED"
+		state = "DISABLED"
+		status = "DISABLED"
 	}
 	changed := cmp.Or(deletedAt, n.UpdatedAt)
-	return stack{ID: n.ID, Organization: v.State().OrganizationOf(n.Parent), Name: n.Name, Metadata: n.Labels.Metadata, Version: n.Labels.Version,
-		Region: n.Labels.Region, State: state, Status: status, ExpectedStatus: status, CreatedAt: n.CreatedAt, UpdatedAt: changed, StateAt: changed,
-		StatusAt: changed, ExpectedAt: changed, DisabledAt: n.Labels.DisabledAt, DeletedAt: deletedAt, Synchronised: true, Modules: []api.None{}}
+	return stack{
+		ID:             n.ID,
+		Organization:   v.State().OrganizationOf(n.Parent),
+		Name:           n.Name,
+		Metadata:       n.Labels.Metadata,
+		Version:        n.Labels.Version,
+		Region:         n.Labels.Region,
+		State:          state,
+		Status:         status,
+		ExpectedStatus: status,
+		CreatedAt:      n.CreatedAt,
+		UpdatedAt:      changed,
+		StateAt:        changed,
+		StatusAt:       changed,
+		ExpectedAt:     changed,
+		DisabledAt:     n.Labels.DisabledAt,
+		DeletedAt:      deletedAt,
+		Synchronised:   true,
+		Modules:        []api.None{},
+	}
 }
 
 func presentStack(v *admin.View, n *access.Node) stack { return stackOf(v, n, 0) }
@@ -112,7 +132,13 @@ func toStack[In, T any](do func(*route.Call, *admin.Tx, In) (T, error)) func(*ro
 }
 
 func actOnStack[In any](pattern, summary string, status int, do func(*route.Call, *admin.Tx, In) error) route.Route {
-	return route.Write(pattern, summary, status, toStack(func(c *route.Call, tx *admin.Tx, in In) (api.None, error) { return api.None{}, do(c, tx, in) }), service.AsIs)
+	return route.Write(
+		pattern,
+		summary,
+		status,
+		toStack(func(c *route.Call, tx *admin.Tx, in In) (api.None, error) { return api.None{}, do(c, tx, in) }),
+		service.AsIs,
+	)
 }
 
 func stackRoutes() []route.Route {
@@ -126,7 +152,13 @@ func stackRoutes() []route.Route {
 		actOnStack("PUT "+one+"/enable", "Label a stack as enabled", http.StatusAccepted, enableStack),
 		actOnStack("PUT "+one+"/disable", "Label a stack as disabled", http.StatusAccepted, disableStack),
 		actOnStack("PUT "+one+"/upgrade", "Set a stack's version", http.StatusAccepted, upgradeStack),
-		route.Write("PUT "+one+"/restore", "Restore a deleted stack, without its users", http.StatusAccepted, toStack(restoreStack), presentStack),
+		route.Write(
+			"PUT "+one+"/restore",
+			"Restore a deleted stack, without its users",
+			http.StatusAccepted,
+			toStack(restoreStack),
+			presentStack,
+		),
 
 		route.List(one+"/users", "List a stack's users", ofStack(listStackUsers), presentStackUser),
 		route.Get(one+"/users/{user}", "Read a stack user", ofStack(readStackUser), presentStackUser),
@@ -136,8 +168,15 @@ func stackRoutes() []route.Route {
 }
 
 func createStack(c *route.Call, tx *admin.Tx, in stackInput) (*access.Node, error) {
-	n, err := tx.CreateNode(access.KindStack, admin.NodePatch{Parent: new(c.ID("org")), Name: new(cmp.Or(in.Name, string(access.NewID("stack-")))),
-		Label: func(l *access.Labels) { l.Metadata, l.Version, l.Region = in.Metadata, in.Version, in.Region }})
+	n, err := tx.CreateNode(access.KindStack, admin.NodePatch{
+		Parent: new(c.ID("org")),
+		Name:   new(cmp.Or(in.Name, string(access.NewID("stack-")))),
+		Label: func(l *access.Labels) {
+			l.Metadata = in.Metadata
+			l.Version = in.Version
+			l.Region = in.Region
+		},
+	})
 	return n, cmp.Or(inOrganization(c, tx.View), err)
 }
 

@@ -28,9 +28,15 @@ func (s Server) addCredential(c *route.Call, tx *admin.Tx, in api.CredentialInpu
 		credential = secret
 	case access.FederatedIdentity:
 		if s.Issuers != nil && !slices.Contains(s.Issuers, in.Issuer) {
-			return nil, &refuse.Error{Code: refuse.Invalid, Field: "issuer", Message: "the server does not trust this issuer; have it started with --trusted-issuer set to exactly this URL"}
+			return nil, &refuse.Error{
+				Code:    refuse.Invalid,
+				Field:   "issuer",
+				Message: "the server does not trust this issuer; have it started with --trusted-issuer set to exactly this URL",
+			}
 		}
-		credential.Issuer, credential.Audience, credential.Claims = in.Issuer, in.Audience, in.Claims
+		credential.Issuer = in.Issuer
+		credential.Audience = in.Audience
+		credential.Claims = in.Claims
 	default:
 		return nil, refuse.With(refuse.Invalid, "kind must be %q or %q", access.Secret, access.FederatedIdentity)
 	}
@@ -53,7 +59,13 @@ func (s Server) credentialRoutes() []route.Route {
 	const account, one = "/service-accounts/{service_account}", "/credentials/{credential}"
 	return []route.Route{
 		route.List(account+"/credentials", "List a service account's credentials", listCredentials, service.AsIs),
-		route.Write("POST "+account+"/credentials", "Add a secret or a federated identity", http.StatusCreated, s.addCredential, service.AsIs),
+		route.Write(
+			"POST "+account+"/credentials",
+			"Add a secret or a federated identity",
+			http.StatusCreated,
+			s.addCredential,
+			service.AsIs,
+		),
 		route.Get(one, "Read a credential", readCredential, service.AsIs),
 		route.Write("PUT "+one, "Replace a secret in one step", http.StatusOK, rotateSecret, service.AsIs),
 		route.Remove(one, "Delete a credential", deleteCredential),

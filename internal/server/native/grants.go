@@ -24,7 +24,8 @@ func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
 	withIDs := c.Flag("userIds")
 	for _, b := range members {
 		address := v.State().SubjectRef(b.Subject)
-		if roster.Members[address] = v.State().PolicyRef(b.Policy); withIDs {
+		roster.Members[address] = v.State().PolicyRef(b.Policy)
+		if withIDs {
 			roster.UserIDs[address] = string(b.Subject)
 		}
 	}
@@ -41,7 +42,13 @@ func grantRoutes() []route.Route {
 		route.Remove("/nodes/{node}/members/{user}", "Remove a member", removeMember),
 
 		route.Remove("/nodes/{node}/manager", "End the claim of a membership_members resource", releaseRoster),
-		route.Write("POST /receipt/restore", "Put back what the removals under the request's receipt took along", http.StatusOK, restore, service.AsIs),
+		route.Write(
+			"POST /receipt/restore",
+			"Put back what the removals under the request's receipt took along",
+			http.StatusOK,
+			restore,
+			service.AsIs,
+		),
 		route.List("/nodes/{node}/bindings", "List the bindings on a node, memberships excepted", listBindings, presentBinding),
 		route.Write("POST /bindings", "Create a binding", http.StatusCreated, createBinding, presentBinding),
 		route.Get("/bindings/{binding}", "Read a binding", readBinding, presentBinding),

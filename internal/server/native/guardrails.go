@@ -13,7 +13,12 @@ func guardrailRoutes() []route.Route {
 	const one = "/guardrails/{guardrail}"
 	return []route.Route{
 		route.List("/nodes/{node}/guardrails", "List the guardrails on a node and below it", listGuardrails, service.AsIs),
-		route.List("/nodes/{node}/verdicts", "List the guardrails that bear on a node, with whether each holds", listBearing, (*admin.View).Standing),
+		route.List(
+			"/nodes/{node}/verdicts",
+			"List the guardrails that bear on a node, with whether each holds",
+			listBearing,
+			(*admin.View).Standing,
+		),
 		route.Write("POST /guardrails", "Create a guardrail", http.StatusCreated, createGuardrail, service.AsIs),
 		route.Get(one, "Read a guardrail", readGuardrail, service.AsIs),
 		route.Write("PUT "+one, "Change a guardrail", http.StatusOK, updateGuardrail, service.AsIs),

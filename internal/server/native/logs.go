@@ -23,9 +23,16 @@ func (s Server) readLog(parameter string) func(*route.Call) (api.Data[api.Cursor
 		}
 		before, _ := strconv.ParseInt(c.Query.Get("before"), 10, 64)
 		page.Data, err = s.Service.Log(c.Request.Context(), c.Caller, c.Path(parameter), store.AuditQuery{
-			Node: access.ID(c.Query.Get("stackId")), Actor: access.ID(c.Query.Get("userId")), Action: c.Query.Get("action"),
-			Key: c.Query.Get("key"), Value: c.Query.Get("value"), Before: before, Limit: page.PageSize + 1})
-		if page.HasMore = len(page.Data) > page.PageSize; page.HasMore {
+			Node:   access.ID(c.Query.Get("stackId")),
+			Actor:  access.ID(c.Query.Get("userId")),
+			Action: c.Query.Get("action"),
+			Key:    c.Query.Get("key"),
+			Value:  c.Query.Get("value"),
+			Before: before,
+			Limit:  page.PageSize + 1,
+		})
+		page.HasMore = len(page.Data) > page.PageSize
+		if page.HasMore {
 			page.Data = page.Data[:page.PageSize]
 			page.Next = c.CursorWith("before", strconv.FormatInt(page.Data[page.PageSize-1].Seq, 10))
 		}
@@ -36,6 +43,10 @@ func (s Server) readLog(parameter string) func(*route.Call) (api.Data[api.Cursor
 func (s Server) logRoutes() []route.Route {
 	filters := []string{"cursor", "pageSize", "stackId", "action", "userId", "key", "value"}
 	ofNode := route.Plain(route.Under("GET /nodes/{node}/logs"), "Read a node's audit log, newest first", s.readLog("node"))
-	ofOrganization := route.Plain(route.Under("GET /organizations/{org}/logs"), "Read an organization's audit log, newest first", s.readLog("org"))
+	ofOrganization := route.Plain(
+		route.Under("GET /organizations/{org}/logs"),
+		"Read an organization's audit log, newest first",
+		s.readLog("org"),
+	)
 	return []route.Route{ofNode.Taking(filters...), ofOrganization.Taking(filters...)}
 }

@@ -53,8 +53,20 @@ func nodeRoutes() []route.Route {
 		route.Write("PATCH /nodes/{node}", "Rename, move or configure a node", http.StatusOK, updateNode, presentNode),
 		route.Remove("/nodes/{node}", "Delete a node", deleteNode).Taking("force"),
 		route.Get("/organizations/{org}/defaults", "Read an organization's defaults", ReadOrganization, presentDefaults),
-		route.Write("POST /organizations/{org}/defaults", "Set defaults where there are none", http.StatusCreated, createDefaults, presentDefaults),
-		route.Write("PUT /organizations/{org}/defaults", "Replace an organization's defaults", http.StatusOK, replaceDefaults, presentDefaults),
+		route.Write(
+			"POST /organizations/{org}/defaults",
+			"Set defaults where there are none",
+			http.StatusCreated,
+			createDefaults,
+			presentDefaults,
+		),
+		route.Write(
+			"PUT /organizations/{org}/defaults",
+			"Replace an organization's defaults",
+			http.StatusOK,
+			replaceDefaults,
+			presentDefaults,
+		),
 	}
 }
 

@@ -26,8 +26,16 @@ func presentPolicy(v *admin.View, p *access.Policy) api.Policy {
 			scopes = append(scopes, scope)
 		}
 	}
-	return api.Policy{ID: p.ID, Name: p.Name, Description: p.Description, Organization: p.Organization, Protected: p.Protected(),
-		Scopes: presentScopes(v, scopes), CreatedAt: p.CreatedAt, UpdatedAt: p.UpdatedAt}
+	return api.Policy{
+		ID:           p.ID,
+		Name:         p.Name,
+		Description:  p.Description,
+		Organization: p.Organization,
+		Protected:    p.Protected(),
+		Scopes:       presentScopes(v, scopes),
+		CreatedAt:    p.CreatedAt,
+		UpdatedAt:    p.UpdatedAt,
+	}
 }
 
 // scopeName reads the {scope} parameter, which is an id or a name.

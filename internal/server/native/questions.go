@@ -21,7 +21,9 @@ func presentCaller(v *admin.View, u *access.Subject) api.Caller {
 func questionRoutes() []route.Route {
 	return []route.Route{
 		route.Get("/me", "Say who the token stands for", readCaller, presentCaller),
-		route.Get("/check", "Ask whether a subject holds a scope on a node, and why", check, service.AsIs).Taking("subject", "scope", "node").Quietly(),
+		route.Get("/check", "Ask whether a subject holds a scope on a node, and why", check, service.AsIs).
+			Taking("subject", "scope", "node").
+			Quietly(),
 		route.Get("/who", "Ask who holds a scope on a node, groups expanded", who, service.AsIs).Taking("scope", "node"),
 		route.Get("/access", "Ask what a subject holds, on a node or anywhere", accessOf, service.AsIs).Taking("subject", "node"),
 	}

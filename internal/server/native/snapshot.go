@@ -39,8 +39,10 @@ func (s Server) snapshotRoute() route.Route {
 // writeSnapshot encodes all but the two long lists at once, and sends those ahead of the other records.
 // There always are other records: the counters.
 func writeSnapshot(w io.Writer, s access.Snapshot) error {
-	subjects, bindings := s.Records.Subjects, s.Records.Bindings
-	s.Records.Subjects, s.Records.Bindings = nil, nil
+	subjects := s.Records.Subjects
+	bindings := s.Records.Bindings
+	s.Records.Subjects = nil
+	s.Records.Bindings = nil
 	rest, err := json.Marshal(api.Data[access.Snapshot]{Data: s})
 	if err != nil {
 		return err

@@ -34,10 +34,14 @@ func (s Server) delegate(c *route.Call) error {
 		return err
 	}
 	request := c.AsWrite()
-	request.Event, request.IdempotencyKey = "tokens.issued", "" // each token is authorized afresh
+	request.Event = "tokens.issued"
+	request.IdempotencyKey = "" // each token is authorized afresh
 	account, err := service.Write(c.Request.Context(), c.Ledger, request, func(tx *admin.Tx) (*access.Subject, error) {
 		if c.Caller.Delegated {
-			return nil, refuse.With(refuse.Forbidden, "a token made by another caller cannot make tokens; sign in with a credential of the account")
+			return nil, refuse.With(
+				refuse.Forbidden,
+				"a token made by another caller cannot make tokens; sign in with a credential of the account",
+			)
 		}
 		return tx.Impersonate(c.ID("service_account"))
 	}, service.AsIs)

@@ -27,7 +27,10 @@ func (s *Issuer) exchange(c *route.Call, client credentials, form url.Values) (a
 	}
 	foreign, err := s.Workloads.Verify(c.Request.Context(), form.Get("subject_token"))
 	if errors.Is(err, auth.ErrNotOurs) {
-		err = refuse.With(refuse.Unauthenticated, "the OIDC token is not a JWT signed by a trusted issuer; start the server with --trusted-issuer set to the token's iss claim")
+		err = refuse.With(
+			refuse.Unauthenticated,
+			"the OIDC token is not a JWT signed by a trusted issuer; start the server with --trusted-issuer set to the token's iss claim",
+		)
 	}
 	if err != nil {
 		return auth.Identity{}, err
@@ -73,11 +76,19 @@ func credentialsOf(r *http.Request, form url.Values) credentials {
 func (s *Issuer) issueToken(c *route.Call) error {
 	form, err := url.ParseQuery(string(c.Body))
 	if err != nil {
-		return route.Reply(c, http.StatusBadRequest, oauthError{"invalid_request", "send the parameters as application/x-www-form-urlencoded"})
+		return route.Reply(
+			c,
+			http.StatusBadRequest,
+			oauthError{"invalid_request", "send the parameters as application/x-www-form-urlencoded"},
+		)
 	}
 	g, known := s.grantOf(form.Get("grant_type"))
 	if !known {
-		return route.Reply(c, http.StatusBadRequest, oauthError{"unsupported_grant_type", "use client_credentials or " + api.GrantTokenExchange})
+		return route.Reply(
+			c,
+			http.StatusBadRequest,
+			oauthError{"unsupported_grant_type", "use client_credentials or " + api.GrantTokenExchange},
+		)
 	}
 	client := credentialsOf(c.Request, form)
 	try := func() (failed bool) {
@@ -110,6 +121,9 @@ func (s *Issuer) issueToken(c *route.Call) error {
 
 func slowDown(c *route.Call, wait time.Duration) error {
 	c.Writer.Header().Set("Retry-After", strconv.Itoa(int(wait.Seconds())+1))
-	advice := fmt.Sprintf("this client has reached the limit of %d failed sign-ins a minute; wait, and check its credentials", auth.MaxFailedSignIns)
+	advice := fmt.Sprintf(
+		"this client has reached the limit of %d failed sign-ins a minute; wait, and check its credentials",
+		auth.MaxFailedSignIns,
+	)
 	return route.Reply(c, http.StatusTooManyRequests, oauthError{"slow_down", advice})
 }

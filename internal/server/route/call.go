@@ -81,25 +81,41 @@ func Reply[Out any](c *Call, status int, body Out) error {
 }
 
 var statuses = map[refuse.Code]int{
-	refuse.Invalid: http.StatusBadRequest, refuse.Forbidden: http.StatusForbidden, refuse.NotFound: http.StatusNotFound,
-	refuse.Guardrail: http.StatusConflict,
-	refuse.OverLimit: http.StatusConflict,
-	refuse.Exists:    http.StatusConflict, refuse.InUse: http.StatusConflict, refuse.Conflict: http.StatusConflict,
-	refuse.Unauthenticated: http.StatusUnauthorized, refuse.NotServed: http.StatusNotFound,
-	refuse.TooLarge: http.StatusRequestEntityTooLarge, refuse.Unavailable: http.StatusServiceUnavailable,
+	refuse.Invalid:         http.StatusBadRequest,
+	refuse.Forbidden:       http.StatusForbidden,
+	refuse.NotFound:        http.StatusNotFound,
+	refuse.Guardrail:       http.StatusConflict,
+	refuse.OverLimit:       http.StatusConflict,
+	refuse.Exists:          http.StatusConflict,
+	refuse.InUse:           http.StatusConflict,
+	refuse.Conflict:        http.StatusConflict,
+	refuse.Unauthenticated: http.StatusUnauthorized,
+	refuse.NotServed:       http.StatusNotFound,
+	refuse.TooLarge:        http.StatusRequestEntityTooLarge,
+	refuse.Unavailable:     http.StatusServiceUnavailable,
 }
 
 // Fail answers with a refusal. Any other error comes from the database, and its text stays in the log.
 func (c *Call) Fail(err error) {
 	refusal, ok := errors.AsType[*refuse.Error](err)
 	if !ok {
-		refusal = &refuse.Error{Code: refuse.Unavailable, Message: "the server cannot use its database; try again, and look up the request id in its log if this lasts"}
+		refusal = &refuse.Error{
+			Code:    refuse.Unavailable,
+			Message: "the server cannot use its database; try again, and look up the request id in its log if this lasts",
+		}
 	}
 	if refusal.Code == refuse.Unauthenticated {
 		c.Writer.Header().Set("WWW-Authenticate", "Bearer")
 	}
-	_ = Reply(c, statuses[refusal.Code], api.Error{Code: refusal.Code, Message: refusal.Message, Field: refusal.Field,
-		Missing: refusal.Missing, Existing: refusal.Existing, Outsider: refusal.Outsider, RequestID: c.Caller.RequestID})
+	_ = Reply(c, statuses[refusal.Code], api.Error{
+		Code:      refusal.Code,
+		Message:   refusal.Message,
+		Field:     refusal.Field,
+		Missing:   refusal.Missing,
+		Existing:  refusal.Existing,
+		Outsider:  refusal.Outsider,
+		RequestID: c.Caller.RequestID,
+	})
 }
 
 // PageSize reads the pageSize parameter.

@@ -14,7 +14,10 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
-var errCursor = refuse.With(refuse.Invalid, "the cursor is not one that this server gave for this query; start again from the first page")
+var errCursor = refuse.With(
+	refuse.Invalid,
+	"the cursor is not one that this server gave for this query; start again from the first page",
+)
 
 func isText(s string) bool { return utf8.ValidString(s) && !strings.ContainsRune(s, 0) }
 

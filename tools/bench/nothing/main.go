@@ -56,7 +56,11 @@ func (inert) Read(context.Context, resource.ReadRequest, *resource.ReadResponse)
 func (inert) Delete(context.Context, resource.DeleteRequest, *resource.DeleteResponse) {}
 
 func main() {
-	if err := providerserver.Serve(context.Background(), func() provider.Provider { return idle{actual.New("0")} }, providerserver.ServeOpts{Address: api.ProviderAddress}); err != nil {
+	if err := providerserver.Serve(
+		context.Background(),
+		func() provider.Provider { return idle{actual.New("0")} },
+		providerserver.ServeOpts{Address: api.ProviderAddress},
+	); err != nil {
 		log.Fatal(err)
 	}
 }
