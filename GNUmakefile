@@ -5,7 +5,7 @@ TESTFLAGS ?=
 # Only the race detector needs cgo. Without it, builds, tests and linters share one build cache.
 export CGO_ENABLED := $(if $(findstring -race,$(TESTFLAGS)),1,0)
 
-.PHONY: build install demo test testacc test-crash test-install fuzz bench fmt lint generate check-generated snapshot
+.PHONY: build install demo test testacc test-crash test-long test-install fuzz bench fmt lint generate check-generated snapshot
 
 build:
 	go build -o $(PROGRAM) .
@@ -25,6 +25,12 @@ testacc:
 
 test-crash:
 	MEMBERSHIP_TEST_KILLS=100 go test -count=1 -timeout 30m -v -run Kill ./internal/cli
+
+# The seeded random tests, of which make test runs a sample.
+test-long:
+	MEMBERSHIP_TEST_OPERATIONS=1000000 go test -count=1 -timeout 1h -v -run Exactly ./internal/admin
+	MEMBERSHIP_TEST_FAULT_ROUNDS=20 go test -count=1 -timeout 1h -v -run NoAnswerContradicts ./internal/server
+	MEMBERSHIP_TEST_REFACTORINGS=500 TF_ACC_TERRAFORM_PATH=$(TERRAFORM) go test -count=1 -timeout 2h -v -run NoRefactoring ./internal/cli
 
 test-install: snapshot
 	scripts/test-install
@@ -50,8 +56,11 @@ bin/tfplugindocs: tools/go.mod
 bin/goreleaser:
 	GOBIN=$(CURDIR)/bin go install $(GORELEASER)
 
-fmt:
+fmt: bin/golangci-lint
 	gofmt -w main.go internal examples tools
+	bin/golangci-lint fmt ./...
+	cd tools && ../bin/golangci-lint fmt ./...
+	cd tools/bench && ../../bin/golangci-lint fmt ./...
 	$(TERRAFORM) fmt -recursive examples
 
 lint: bin/golangci-lint
