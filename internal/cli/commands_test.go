@@ -2,6 +2,7 @@ package cli_test
 
 import (
 	"crypto/x509"
+	"encoding/json"
 	"encoding/pem"
 	"fmt"
 	"net/http/httptest"
@@ -13,6 +14,8 @@ import (
 	"syscall"
 	"testing"
 	"time"
+
+	tfjson "github.com/hashicorp/terraform-json"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
@@ -165,9 +168,23 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			t.Parallel()
 			database := SQLite(t)
 			Check(t, os.WriteFile(database, Must(os.ReadFile(filepath.Join(folder, "database.sqlite"))), 0o600))
-			w := Start(t, Options{Database: database}).Workspace().With("TF_VAR_ci_secret=" + strings.Repeat("s", 32))
+			s := Start(t, Options{Database: database})
+			w := s.Workspace().With("TF_VAR_ci_secret=" + strings.Repeat("s", 32))
 			Check(t, os.CopyFS(w.Dir, os.DirFS(folder)))
-			w.Write("terraform.tfstate", w.Read("state.json")).Terraform(0, "plan", "-detailed-exitcode")
+			w.Write("terraform.tfstate", w.Read("state.json")).Plan()
+			var plan tfjson.Plan
+			Check(t, json.Unmarshal([]byte(w.Read("plan.json")), &plan))
+			// Each fixture has an invitation that was open when it was made. Once it has expired, it is rightly planned anew.
+			snapshot := Must(s.Snapshot(t.Context()))
+			expired := !snapshot.Records.Invitations[0].Open(snapshot.Now)
+			for _, change := range plan.ResourceChanges {
+				if changes := !change.Change.Actions.NoOp(); changes != (expired && change.Type == "membership_invitation") {
+					t.Errorf("%s: %v", change.Address, change.Change.Actions)
+				}
+			}
+			if want := strings.Count(w.Read("main.tf"), "resource \""); len(plan.ResourceChanges) != want {
+				t.Errorf("the plan has %d resources, and the configuration %d", len(plan.ResourceChanges), want)
+			}
 			Contains(t, w.Program(0, "who", "stack:Write", "acme/prod").Stdout, "ada@example.com StackAdmin on acme/prod")
 			Contains(t, w.Program(0, "log", "acme").Stdout, "organizations.created")
 		})

@@ -15,6 +15,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/impact"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/review"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
@@ -73,7 +74,12 @@ func requirePredicted(t *testing.T, s *Server, r review.Review, before map[fact]
 	after, newPaths := measure(s)
 	maps.Copy(paths, newPaths)
 	predicted := maps.Clone(before)
-	for _, c := range r.Changes {
+	// A replaced node is two nodes of one name: the deleted one goes first.
+	rank := func(c impact.Change) int { return slices.Index([]string{"deleted", "", "new"}, c.Lifecycle) }
+	for _, c := range slices.SortedStableFunc(slices.Values(r.Changes), func(a, b impact.Change) int { return rank(a) - rank(b) }) {
+		if c.Lifecycle == "new" {
+			before = maps.Clone(predicted)
+		}
 		if len(c.Causes) == 0 {
 			t.Errorf("no cause for %+v", c)
 		}

@@ -28,6 +28,7 @@ func (d *differ) line(s shift) *Change {
 	switch {
 	case d.holding(s.node) == d.before:
 		c.Lifecycle = "deleted"
+		c.Except = append(c.Except, d.survivorsAt(s.node)...)
 	case d.before.Node(string(s.node)) == nil:
 		c.Lifecycle = "new"
 	}
@@ -107,4 +108,19 @@ func tidy(lines []*Change) []Change {
 		)
 	})
 	return all
+}
+
+// survivorsAt lists the nodes that leave a deleted one and yet end up below its path, as they do when it is replaced.
+func (d *differ) survivorsAt(deleted access.ID) (paths []string) {
+	successor := d.after.FindNode(d.before.Path(deleted))
+	if successor == nil {
+		return nil
+	}
+	for n := range successor.Subtree() {
+		if d.before.TreeNode(n.ID) != nil && d.before.TreeNode(n.Parent) == nil {
+			paths = append(paths, n.Path())
+		}
+	}
+	slices.Sort(paths)
+	return paths
 }
