@@ -40,6 +40,8 @@ components:
     access.Credential:
       additionalProperties: false
       properties:
+        addedBy:
+          type: string
         audience:
           type: string
         claims:
@@ -95,6 +97,8 @@ components:
         scope:
           type: string
         subject:
+          type: string
+        suspendedIn:
           type: string
       required:
         - allowed
@@ -166,6 +170,8 @@ components:
     access.GroupMember:
       additionalProperties: false
       properties:
+        declared:
+          type: boolean
         groupId:
           type: string
         subjectId:
@@ -225,6 +231,8 @@ components:
           type: string
         name:
           type: string
+        suspended:
+          type: boolean
       required:
         - id
         - kind
@@ -300,10 +308,14 @@ components:
         createdAt:
           format: date-time
           type: string
+        declared:
+          type: boolean
         defaultPolicyId:
           type: integer
         defaultStackPolicyId:
           type: integer
+        defaultsDeclared:
+          type: boolean
         fixedPrimaryPolicy:
           type: boolean
         id:
@@ -336,10 +348,18 @@ components:
         createdAt:
           format: date-time
           type: string
+        declared:
+          type: boolean
+        declaredScopes:
+          items:
+            type: integer
+          type: array
         description:
           type: string
         id:
           type: integer
+        listDeclared:
+          type: boolean
         name:
           type: string
         organizationId:
@@ -418,9 +438,17 @@ components:
           items:
             $ref: '#/components/schemas/access.Remnant'
           type: array
+        sessions:
+          items:
+            $ref: '#/components/schemas/access.Session'
+          type: array
         subjects:
           items:
             $ref: '#/components/schemas/access.Subject'
+          type: array
+        suspensions:
+          items:
+            $ref: '#/components/schemas/access.Suspension'
           type: array
       type: object
     access.Remnant:
@@ -455,6 +483,8 @@ components:
           type: string
         subject:
           $ref: '#/components/schemas/access.Subject'
+        suspension:
+          $ref: '#/components/schemas/access.Suspension'
         tenantId:
           type: string
       required:
@@ -462,6 +492,43 @@ components:
         - expiresAt
         - anchorId
         - tenantId
+      type: object
+    access.Session:
+      additionalProperties: false
+      properties:
+        address:
+          type: string
+        client:
+          type: string
+        createdAt:
+          format: date-time
+          type: string
+        denied:
+          type: boolean
+        expiresAt:
+          format: date-time
+          type: string
+        hash:
+          type: string
+        id:
+          type: string
+        kind:
+          type: string
+        parentId:
+          type: string
+        signingKey:
+          type: string
+        turn:
+          type: string
+        userId:
+          type: string
+      required:
+        - id
+        - kind
+        - hash
+        - signingKey
+        - createdAt
+        - expiresAt
       type: object
     access.Snapshot:
       additionalProperties: false
@@ -494,14 +561,20 @@ components:
         createdAt:
           format: date-time
           type: string
+        declared:
+          type: boolean
         description:
           type: string
         id:
+          type: string
+        identity:
           type: string
         introducedBy:
           type: string
         kind:
           type: string
+        listDeclared:
+          type: boolean
         name:
           type: string
         organizationId:
@@ -514,6 +587,40 @@ components:
         - kind
         - name
       type: object
+    access.Suspension:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        organizationId:
+          type: string
+        userId:
+          type: string
+      required:
+        - organizationId
+        - userId
+      type: object
+    admin.Departure:
+      additionalProperties: false
+      properties:
+        credentials:
+          items:
+            type: string
+          type: array
+        guardrails:
+          items:
+            type: string
+          type: array
+        reaching:
+          items:
+            type: string
+          type: array
+      required:
+        - reaching
+        - credentials
+        - guardrails
+      type: object
     admin.Permissions:
       additionalProperties: false
       properties:
@@ -523,12 +630,22 @@ components:
           type: array
         node:
           type: string
+        note:
+          type: string
         scopes:
           items:
             type: string
           type: array
         subject:
           type: string
+        suspendedIn:
+          items:
+            type: string
+          type: array
+        withheld:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
       required:
         - subject
         - scopes
@@ -551,6 +668,10 @@ components:
           items:
             type: string
           type: array
+        suspended:
+          items:
+            type: string
+          type: array
         takes:
           items:
             type: string
@@ -559,6 +680,10 @@ components:
     admin.ProductInput:
       additionalProperties: false
       properties:
+        descriptions:
+          additionalProperties:
+            type: string
+          type: object
         name:
           type: string
         policies:
@@ -665,6 +790,8 @@ components:
           type: string
         subjectId:
           type: string
+        suspended:
+          type: boolean
         tag:
           type: string
       required:
@@ -733,6 +860,8 @@ components:
           type: string
         subjectId:
           type: string
+        suspended:
+          type: boolean
       required:
         - subject
       type: object
@@ -753,7 +882,13 @@ components:
           type: string
         id:
           type: string
+        offers:
+          items:
+            type: string
+          type: array
         organizationId:
+          type: string
+        organizationPath:
           type: string
         policy:
           type: string
@@ -856,10 +991,14 @@ components:
         createdAt:
           format: date-time
           type: string
+        declared:
+          type: boolean
         defaultPolicyId:
           type: integer
         defaultStackPolicyId:
           type: integer
+        defaultsDeclared:
+          type: boolean
         fixedPrimaryPolicy:
           type: boolean
         id:
@@ -932,6 +1071,10 @@ components:
           additionalProperties:
             type: string
           type: object
+        suspended:
+          items:
+            type: string
+          type: array
         userIds:
           additionalProperties:
             type: string
@@ -975,14 +1118,20 @@ components:
         createdAt:
           format: date-time
           type: string
+        declared:
+          type: boolean
         description:
           type: string
         id:
+          type: string
+        identity:
           type: string
         introducedBy:
           type: string
         kind:
           type: string
+        listDeclared:
+          type: boolean
         members:
           items:
             $ref: '#/components/schemas/api.GroupMember'
@@ -999,6 +1148,23 @@ components:
         - kind
         - name
       type: object
+    api.Suspension:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        email:
+          type: string
+        organizationId:
+          type: string
+        userId:
+          type: string
+      required:
+        - organizationId
+        - userId
+        - email
+      type: object
     api.Token:
       additionalProperties: false
       properties:
@@ -1007,6 +1173,8 @@ components:
         expires_in:
           type: integer
         issued_token_type:
+          type: string
+        refresh_token:
           type: string
         token_type:
           type: string
@@ -1380,6 +1548,8 @@ components:
           type: array
         name:
           type: string
+        ownsList:
+          type: boolean
         scopes:
           items:
             type: string
@@ -1387,6 +1557,10 @@ components:
       type: object
     in.admin.ProductInput:
       properties:
+        descriptions:
+          additionalProperties:
+            type: string
+          type: object
         name:
           type: string
         policies:
@@ -1433,6 +1607,8 @@ components:
           type: string
         organizationId:
           type: string
+        ownsList:
+          type: boolean
       type: object
     in.api.CredentialInput:
       properties:
@@ -1467,6 +1643,8 @@ components:
           type: string
         subjectId:
           type: string
+        suspended:
+          type: boolean
       type: object
     in.api.NodeInput:
       properties:
@@ -1665,9 +1843,34 @@ components:
       required:
         - keys
       type: object
+    oauth.deviceAuthorization:
+      additionalProperties: false
+      properties:
+        device_code:
+          type: string
+        expires_in:
+          type: integer
+        interval:
+          type: integer
+        user_code:
+          type: string
+        verification_uri:
+          type: string
+        verification_uri_complete:
+          type: string
+      required:
+        - device_code
+        - user_code
+        - verification_uri
+        - verification_uri_complete
+        - expires_in
+        - interval
+      type: object
     oauth.oidcConfiguration:
       additionalProperties: false
       properties:
+        device_authorization_endpoint:
+          type: string
         grant_types_supported:
           items:
             type: string
@@ -1684,6 +1887,8 @@ components:
           items:
             type: string
           type: array
+        revocation_endpoint:
+          type: string
         subject_types_supported:
           items:
             type: string
@@ -1697,6 +1902,8 @@ components:
       required:
         - issuer
         - token_endpoint
+        - device_authorization_endpoint
+        - revocation_endpoint
         - jwks_uri
         - grant_types_supported
         - token_endpoint_auth_methods_supported
@@ -3232,6 +3439,22 @@ paths:
           name: value
           schema:
             type: string
+        - in: query
+          name: since
+          schema:
+            type: string
+        - in: query
+          name: until
+          schema:
+            type: string
+        - in: query
+          name: actor
+          schema:
+            type: string
+        - in: query
+          name: subject
+          schema:
+            type: string
       responses:
         "200":
           content:
@@ -3580,6 +3803,174 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List an organization's service accounts
+  /api/membership/nodes/{node}/suspensions:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Suspension'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the suspensions in an organization
+  /api/membership/nodes/{node}/suspensions/{user}:
+    delete:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Lift a suspension
+    put:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Departure'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Suspend a user in an organization and below
+  /api/membership/nodes/{node}/suspensions/{user}/offboarding:
+    post:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: user
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Departure'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Suspend a user, and remove all that they have there
   /api/membership/nodes/{node}/verdicts:
     get:
       parameters:
@@ -3620,6 +4011,80 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List the guardrails that bear on a node, with whether each holds
+  /api/membership/oauth/device:
+    post:
+      requestBody:
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              properties:
+                client_id:
+                  type: string
+                scope:
+                  type: string
+              type: object
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/oauth.deviceAuthorization'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: '#/components/schemas/api.Error'
+                  - additionalProperties: false
+                    properties:
+                      error:
+                        type: string
+                      error_description:
+                        type: string
+                    required:
+                      - error
+                      - error_description
+                    type: object
+          description: Refused
+      security: []
+      summary: Start a person's sign-in (RFC 8628)
+  /api/membership/oauth/revoke:
+    post:
+      requestBody:
+        content:
+          application/x-www-form-urlencoded:
+            schema:
+              properties:
+                token:
+                  type: string
+              type: object
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - $ref: '#/components/schemas/api.Error'
+                  - additionalProperties: false
+                    properties:
+                      error:
+                        type: string
+                      error_description:
+                        type: string
+                    required:
+                      - error
+                      - error_description
+                    type: object
+          description: Refused
+      security: []
+      summary: End the login of a refresh token (RFC 7009)
   /api/membership/oauth/token:
     post:
       requestBody:
@@ -3631,7 +4096,11 @@ paths:
                   type: string
                 client_secret:
                   type: string
+                device_code:
+                  type: string
                 grant_type:
+                  type: string
+                refresh_token:
                   type: string
                 scope:
                   type: string
@@ -3665,7 +4134,7 @@ paths:
                     type: object
           description: Refused
       security: []
-      summary: Trade a client secret or a workload's token for a token
+      summary: Trade a secret, a workload's token, a device code or a refresh token for a token
   /api/membership/organizations:
     get:
       parameters:
@@ -4340,6 +4809,22 @@ paths:
             type: string
         - in: query
           name: value
+          schema:
+            type: string
+        - in: query
+          name: since
+          schema:
+            type: string
+        - in: query
+          name: until
+          schema:
+            type: string
+        - in: query
+          name: actor
+          schema:
+            type: string
+        - in: query
+          name: subject
           schema:
             type: string
       responses:
@@ -6224,6 +6709,10 @@ paths:
             type: string
         - in: query
           name: node
+          schema:
+            type: string
+        - in: query
+          name: suspended
           schema:
             type: string
       responses:

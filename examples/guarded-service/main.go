@@ -81,6 +81,7 @@ func ledger(g guard) http.Handler {
 
 func main() {
 	g := guard{cmp.Or(os.Getenv("MEMBERSHIP_ENDPOINT"), "http://127.0.0.1:8484"), cmp.Or(os.Getenv("STACK"), "acme/prod")}
-	server := &http.Server{Addr: "127.0.0.1:8080", Handler: ledger(g), ReadHeaderTimeout: 5 * time.Second}
+	address := cmp.Or(os.Getenv("LISTEN"), "127.0.0.1:8080")
+	server := &http.Server{Addr: address, Handler: ledger(g), ReadHeaderTimeout: 5 * time.Second}
 	log.Fatal(server.ListenAndServe())
 }

@@ -32,6 +32,8 @@ type Records struct {
 	Invitations   []*Invitation   `json:"invitations,omitempty"`
 	Remnants      []*Remnant      `json:"remnants,omitempty"`
 	Guardrails    []*Guardrail    `json:"guardrails,omitempty"`
+	Suspensions   []*Suspension   `json:"suspensions,omitempty"`
+	Sessions      []*Session      `json:"sessions,omitempty"`
 }
 
 // Add appends a record.
@@ -61,6 +63,10 @@ func (r *Records) Add(record Record) {
 		r.Remnants = append(r.Remnants, record)
 	case *Guardrail:
 		r.Guardrails = append(r.Guardrails, record)
+	case *Suspension:
+		r.Suspensions = append(r.Suspensions, record)
+	case *Session:
+		r.Sessions = append(r.Sessions, record)
 	default:
 		panic(fmt.Sprintf("Records has no place for %T", record))
 	}
@@ -72,7 +78,9 @@ func (r *Records) All() []Record {
 		records(r.Policies), records(r.Subjects), records(r.GroupMembers), records(r.Bindings),
 		records(r.Credentials), records(r.Invitations),
 		records(r.Remnants),
-		records(r.Guardrails))
+		records(r.Guardrails),
+		records(r.Suspensions),
+		records(r.Sessions))
 }
 
 func records[T Record](typed []T) []Record {

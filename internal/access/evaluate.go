@@ -7,7 +7,8 @@ import (
 )
 
 // This file is the whole rule: a subject holds a scope on a node if any binding that reaches the
-// node gives it a policy containing the scope. Nothing is held by default and nothing subtracts.
+// node gives it a policy containing the scope. Nothing is held by default and no binding subtracts.
+// The one limit is a suspension, which withholds the grants that are anchored under it.
 
 // grant is one way in which a subject holds a policy on a node.
 type grant struct {
@@ -27,7 +28,8 @@ func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) boo
 		}
 		for anchor := at; anchor != nil; anchor = anchor.parent {
 			for _, h := range holder.boundOn(anchor) {
-				if h.reaches(anchor, at) && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
+				applies := h.reaches(anchor, at) && who.SuspendedOver(anchor) == nil
+				if applies && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
 					return false
 				}
 			}
@@ -38,7 +40,7 @@ func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) boo
 		return true
 	}
 	membership := who.Membership(org)
-	if membership == nil {
+	if membership == nil || who.SuspendedOver(org) != nil {
 		return true
 	}
 	if org.DefaultPolicy != 0 && !yield(grant{s.policies[org.DefaultPolicy], membership, who, FromDefault}) {

@@ -77,12 +77,15 @@ func (x *Excerpt) AddSubject(u *Principal) {
 func (x *Excerpt) AddPlace(group, member *Principal) {
 	x.AddSubject(group)
 	x.AddSubject(member)
-	x.Add(&GroupMember{Group: group.ID, Subject: member.ID})
+	x.Add(group.PlaceOf(member))
 }
 
 // AddAccessOf adds a subject with its groups, their bindings, and the nodes and policies of those.
 func (x *Excerpt) AddAccessOf(u *Principal) {
 	x.AddSubject(u)
+	for suspension := range u.Suspensions() {
+		x.AddSuspension(suspension)
+	}
 	for holder := range u.AndGroups() {
 		if holder != u {
 			x.AddPlace(holder, u)
@@ -98,4 +101,11 @@ func (x *Excerpt) AddAccessOf(u *Principal) {
 			x.AddPolicy(b.Policy)
 		}
 	}
+}
+
+// AddSuspension adds a suspension with its user and its organization.
+func (x *Excerpt) AddSuspension(suspension *Suspension) {
+	x.AddSubject(x.state.subjects[suspension.User])
+	x.AddNode(x.state.nodes[suspension.Organization])
+	x.Add(suspension)
 }

@@ -52,6 +52,11 @@ func (x *Excerpt) prepareFor(c Change) bool {
 		}
 		x.AddNode(x.state.nodes[r.Node])
 		x.AddPolicy(r.Policy)
+	case *Suspension:
+		if !x.whole[r.User] {
+			return false
+		}
+		x.AddNode(x.state.nodes[r.Organization])
 	case *Invitation:
 		if !x.whole[r.User] {
 			return false

@@ -113,11 +113,16 @@ func (s *State) Grants(subject ID, scope *catalog.Scope, at ID) []Grant {
 
 // GrantsOf returns all of a subject's grants that give anything, wherever they are anchored.
 func (s *State) GrantsOf(id ID) []Grant {
-	all := []Grant{}
 	who := s.Principal(id)
 	if who == nil {
-		return all
+		return []Grant{}
 	}
+	withheld := func(g Grant) bool { return who.SuspendedOver(s.nodes[g.NodeID]) != nil }
+	return slices.DeleteFunc(s.allGrants(who), withheld)
+}
+
+func (s *State) allGrants(who *Principal) []Grant {
+	all := []Grant{}
 	add := func(g grant) {
 		if g.policy != nil && len(g.policy.scopes) > 0 {
 			all = append(all, s.explain(who, g))
@@ -144,14 +149,15 @@ func (s *State) Applies(g Grant, id ID) bool {
 
 // Decision is an answer with its reasons.
 type Decision struct {
-	Allowed bool    `json:"allowed"`
-	Subject string  `json:"subject"`
-	Scope   string  `json:"scope"`
-	Node    string  `json:"node"`
-	Reason  string  `json:"reason"`
-	Grants  []Grant `json:"grants"`            // what gives the scope
-	Holds   []Grant `json:"holds,omitempty"`   // with a denial: what the subject does hold there
-	Nearest string  `json:"nearest,omitempty"` // with a denial: the least built-in policy that would do
+	Allowed     bool    `json:"allowed"`
+	Subject     string  `json:"subject"`
+	Scope       string  `json:"scope"`
+	Node        string  `json:"node"`
+	Reason      string  `json:"reason"`
+	Grants      []Grant `json:"grants"`                // what gives the scope
+	Holds       []Grant `json:"holds,omitempty"`       // with a denial: what the subject does hold there
+	Nearest     string  `json:"nearest,omitempty"`     // with a denial: the least built-in policy that would do
+	SuspendedIn string  `json:"suspendedIn,omitempty"` // with a denial: the organization in which the subject is suspended
 }
 
 // Decide answers for who, which may be nil. The names are those that the asker may know.
@@ -164,6 +170,12 @@ func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subje
 		return d
 	}
 	d.Holds = s.Explain(who, nil, at)
+	if org := who.SuspendedOver(at); org != nil {
+		d.SuspendedIn = org.Path()
+		d.Reason = fmt.Sprintf("%s does not hold %s on %s. They are suspended in %s, so no grant there gives them anything.",
+			d.Subject, d.Scope, d.Node, d.SuspendedIn)
+		return d
+	}
 	d.Nearest = catalog.NearestPolicy(scope).Name
 	held := "nothing"
 	if len(d.Holds) > 0 {

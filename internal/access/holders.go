@@ -14,6 +14,8 @@ type Holder struct {
 	Kind   SubjectKind `json:"kind"`
 	Name   string      `json:"name"`
 	Grants []Grant     `json:"grants"`
+	// Suspended marks someone who does not hold the scope, but would by these grants if they were not suspended.
+	Suspended bool `json:"suspended,omitempty"`
 }
 
 // offering calls visit with the bindings on anchor that give the scope on at, or carry a default that does.
@@ -46,7 +48,7 @@ func (set holderSet) add(u *Principal, at *TreeNode) {
 	}
 }
 
-// Holders lists who holds a scope on a node, by name. It includes groups, and their members too.
+// Holders lists who holds a scope on a node, by name. It includes groups, their members, and the suspended.
 func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 	at := s.nodes[id]
 	set := holderSet{}
@@ -55,13 +57,19 @@ func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 	}
 	all := make([]Holder, 0, len(set))
 	for u := range set {
-		all = append(all, Holder{u.ID, u.Kind, s.Label(u.ID), s.Explain(u, scope, at)})
+		h := Holder{ID: u.ID, Kind: u.Kind, Name: s.Label(u.ID), Grants: s.Explain(u, scope, at)}
+		if len(h.Grants) == 0 {
+			h.Suspended = true
+			h.Grants = s.Explain(u.Reinstated(), scope, at)
+		}
+		all = append(all, h)
 	}
 	slices.SortFunc(all, func(a, b Holder) int { return cmp.Compare(a.Name, b.Name) })
 	return all
 }
 
 // HoldersWithin maps each subject that holds a scope anywhere in a subtree to the first such node.
+// It includes the suspended.
 func (s *State) HoldersWithin(scope *catalog.Scope, top ID) map[ID]ID {
 	set := holderSet{}
 	stackSeen := map[*TreeNode]bool{}

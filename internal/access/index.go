@@ -141,10 +141,10 @@ func (r *GroupMember) putIn(s *State) {
 	group := s.Principal(r.Group)
 	member := s.Principal(r.Subject)
 	if group.members == nil {
-		group.members = map[*Principal]struct{}{}
+		group.members = map[*Principal]bool{}
 	}
 	if _, there := group.members[member]; !there {
-		group.members[member] = struct{}{}
+		group.members[member] = r.Declared
 		member.groups = append(member.groups, group)
 		s.count(r, 1)
 	}

@@ -9,12 +9,13 @@ import (
 
 // Principal is a Subject record with all that is tied to it, to read.
 type Principal struct {
-	anchors uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
-	held    []held // sorted by anchor
-	groups  []*Principal
-	few     [4]held // backs held while it fits, which saves most checks a cache miss
+	anchors     uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
+	held        []held // sorted by anchor
+	groups      []*Principal
+	suspensions map[ID]*Suspension // by organization; nil for nearly everyone
+	few         [4]held            // backs held while it fits, which saves most checks a cache miss
 	*Subject
-	members     map[*Principal]struct{}
+	members     map[*Principal]bool // with whether Terraform made the place
 	credentials []*Credential
 }
 
@@ -106,6 +107,11 @@ func (u *Principal) Members() iter.Seq[*Principal] { return maps.Keys(u.members)
 func (u *Principal) HasMember(member *Principal) bool {
 	_, there := u.members[member]
 	return there
+}
+
+// PlaceOf returns the record of a member's place in the group.
+func (u *Principal) PlaceOf(member *Principal) *GroupMember {
+	return &GroupMember{Group: u.ID, Subject: member.ID, Declared: u.members[member]}
 }
 
 // Credentials yields a service account's credentials.

@@ -35,6 +35,8 @@ const (
 	Bindings      Table = "bindings"
 	Credentials   Table = "credentials"
 	Invitations   Table = "invitations"
+	Sessions      Table = "sessions"
+	Suspensions   Table = "suspensions"
 	Guardrails    Table = "guardrails"
 	Remnants      Table = "remnants"
 )
@@ -51,10 +53,13 @@ type Node struct {
 	DefaultPolicy        catalog.PolicyID `json:"defaultPolicyId,omitempty"`
 	DefaultStackPolicy   catalog.PolicyID `json:"defaultStackPolicyId,omitempty"`
 	// Manager marks the one membership_members resource that owns the node's members.
-	Manager   string `json:"manager,omitempty"`
-	Labels    Labels `json:"labels,omitzero"`
-	CreatedAt Time   `json:"createdAt,omitzero"`
-	UpdatedAt Time   `json:"updatedAt,omitzero"`
+	Manager string `json:"manager,omitempty"`
+	// Declared marks a node that Terraform has written, and DefaultsDeclared the same of its defaults.
+	Declared         bool   `json:"declared,omitempty"`
+	DefaultsDeclared bool   `json:"defaultsDeclared,omitempty"`
+	Labels           Labels `json:"labels,omitzero"`
+	CreatedAt        Time   `json:"createdAt,omitzero"`
+	UpdatedAt        Time   `json:"updatedAt,omitzero"`
 }
 
 // Labels is what Formance's clients keep on a node. None of it changes an answer.
@@ -81,8 +86,12 @@ type Policy struct {
 	Organization ID               `json:"organizationId,omitempty"`
 	Product      string           `json:"product,omitempty"`
 	Scopes       catalog.ScopeSet `json:"scopes"`
-	CreatedAt    Time             `json:"createdAt,omitzero"`
-	UpdatedAt    Time             `json:"updatedAt,omitzero"`
+	// Declared marks a policy that Terraform has written. It owns all the scopes with ListDeclared, else those in DeclaredScopes.
+	Declared       bool             `json:"declared,omitempty"`
+	ListDeclared   bool             `json:"listDeclared,omitempty"`
+	DeclaredScopes catalog.ScopeSet `json:"declaredScopes,omitempty"`
+	CreatedAt      Time             `json:"createdAt,omitzero"`
+	UpdatedAt      Time             `json:"updatedAt,omitzero"`
 }
 
 // Protected reports whether the policy is built in or a product's.
@@ -104,15 +113,22 @@ type Subject struct {
 	Organization ID          `json:"organizationId,omitempty"`
 	Description  string      `json:"description,omitempty"`
 	// IntroducedBy is the organization that first named a user, whose limit on addresses they count towards.
-	IntroducedBy ID   `json:"introducedBy,omitempty"`
-	CreatedAt    Time `json:"createdAt,omitzero"`
-	UpdatedAt    Time `json:"updatedAt,omitzero"`
+	IntroducedBy ID `json:"introducedBy,omitempty"`
+	// Declared marks a group or an account that Terraform has written, and ListDeclared a group whose members it owns.
+	Declared     bool `json:"declared,omitempty"`
+	ListDeclared bool `json:"listDeclared,omitempty"`
+	// Identity is the issuer and the sub to which a user's address was tied at their first sign-in.
+	Identity  string `json:"identity,omitempty"`
+	CreatedAt Time   `json:"createdAt,omitzero"`
+	UpdatedAt Time   `json:"updatedAt,omitzero"`
 }
 
 // GroupMember is a subject's place in a group.
 type GroupMember struct {
 	Group   ID `json:"groupId"`
 	Subject ID `json:"subjectId"`
+	// Declared marks a place that a membership_group_member resource made.
+	Declared bool `json:"declared,omitempty"`
 }
 
 // Binding gives a subject a policy on the nodes that it reaches.
@@ -125,7 +141,7 @@ type Binding struct {
 	Tag     string           `json:"tag,omitempty"`
 	// Member marks a user's one membership of an organization, stack or environment.
 	Member bool `json:"member,omitempty"`
-	// Declared marks a membership that a single-member Terraform resource made.
+	// Declared marks a binding that a Terraform resource of its own has written.
 	Declared bool `json:"declared,omitempty"`
 }
 
@@ -150,6 +166,7 @@ type Credential struct {
 	Issuer    string            `json:"issuer,omitempty"`
 	Audience  string            `json:"audience,omitempty"`
 	Claims    map[string]string `json:"claims,omitempty"`
+	AddedBy   ID                `json:"addedBy,omitempty"`
 	ExpiresAt Time              `json:"expiresAt,omitzero"`
 	CreatedAt Time              `json:"createdAt,omitzero"`
 }

@@ -25,12 +25,13 @@ type Remnant struct {
 	// Organization is that of a node, as it was.
 	Organization ID `json:"organizationId,omitempty"`
 
-	Node      *Node        `json:"node,omitempty"`
-	Policy    *Policy      `json:"policy,omitempty"`
-	Subject   *Subject     `json:"subject,omitempty"`
-	Place     *GroupMember `json:"place,omitempty"`
-	Binding   *Binding     `json:"binding,omitempty"`
-	Guardrail *Guardrail   `json:"guardrail,omitempty"`
+	Node       *Node        `json:"node,omitempty"`
+	Policy     *Policy      `json:"policy,omitempty"`
+	Subject    *Subject     `json:"subject,omitempty"`
+	Place      *GroupMember `json:"place,omitempty"`
+	Binding    *Binding     `json:"binding,omitempty"`
+	Guardrail  *Guardrail   `json:"guardrail,omitempty"`
+	Suspension *Suspension  `json:"suspension,omitempty"`
 }
 
 // RemnantOf returns a remnant that holds a record, or nil if such a record never comes back.
@@ -44,6 +45,8 @@ func RemnantOf(record Record) *Remnant {
 		return &Remnant{Subject: r}
 	case *GroupMember:
 		return &Remnant{Place: r}
+	case *Suspension:
+		return &Remnant{Suspension: r}
 	case *Guardrail:
 		return &Remnant{Guardrail: r}
 	case *Binding:
@@ -59,6 +62,8 @@ func (r *Remnant) Taken() Record {
 		return r.Node
 	case r.Policy != nil:
 		return r.Policy
+	case r.Suspension != nil:
+		return r.Suspension
 	case r.Guardrail != nil:
 		return r.Guardrail
 	case r.Subject != nil:

@@ -21,6 +21,7 @@ type State struct {
 	deletedStacks map[ID]*DeletedStack
 	products      map[string]*Product
 	guardrails    map[ID]*Guardrail
+	sessions      map[ID]*Session
 	remnants      map[Key]*Remnant // by the key of what was taken
 	remnantsOf    map[ID]map[*Remnant]struct{}
 	counter       *Counter
@@ -52,6 +53,7 @@ func newState(subjects, bindings int) *State {
 		remnants:      map[Key]*Remnant{},
 		remnantsOf:    map[ID]map[*Remnant]struct{}{},
 		guardrails:    map[ID]*Guardrail{},
+		sessions:      map[ID]*Session{},
 		products:      map[string]*Product{},
 		counter:       &Counter{Policy: catalog.FirstCustomID - 1, Scope: catalog.FirstCustomID - 1},
 	}

@@ -17,6 +17,7 @@ const (
 	TallyInvitations
 	TallyRemnants
 	TallyGuardrails
+	TallySuspensions
 	Tallies // how many there are
 )
 
@@ -69,6 +70,8 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 		return TallyRemnants, r.Tenant
 	case *Guardrail:
 		return TallyGuardrails, r.Node
+	case *Suspension:
+		return TallySuspensions, r.Organization
 	case *Subject:
 		switch r.Kind {
 		case User:

@@ -16,6 +16,8 @@ type Visitor interface {
 	VisitInvitation(before, after *Invitation)
 	VisitRemnant(before, after *Remnant)
 	VisitGuardrail(before, after *Guardrail)
+	VisitSuspension(before, after *Suspension)
+	VisitSession(before, after *Session)
 }
 
 // Visit calls the visitor's method for the change's type of record.
@@ -39,3 +41,5 @@ func (*Credential) visit(v Visitor, c Change)   { v.VisitCredential(sides[*Crede
 func (*Invitation) visit(v Visitor, c Change)   { v.VisitInvitation(sides[*Invitation](c)) }
 func (*Remnant) visit(v Visitor, c Change)      { v.VisitRemnant(sides[*Remnant](c)) }
 func (*Guardrail) visit(v Visitor, c Change)    { v.VisitGuardrail(sides[*Guardrail](c)) }
+func (*Suspension) visit(v Visitor, c Change)   { v.VisitSuspension(sides[*Suspension](c)) }
+func (*Session) visit(v Visitor, c Change)      { v.VisitSession(sides[*Session](c)) }

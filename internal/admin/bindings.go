@@ -47,6 +47,7 @@ func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNod
 	b.Policy = p.ID
 	b.Reach = cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind))
 	b.Tag = in.Tag
+	b.Declared = b.Declared || tx.byTerraform()
 	for other := range u.BindingsOn(n) {
 		if !other.Member && other.ID != b.ID && other.Terms() == b.Terms() {
 			return nil, refuse.Duplicate(

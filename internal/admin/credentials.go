@@ -27,6 +27,7 @@ func (tx *Tx) AddCredential(c access.Credential) (*access.Credential, error) {
 	}
 	c.ID = access.NewID(prefix)
 	c.CreatedAt = tx.now
+	c.AddedBy = tx.author()
 	tx.create(&c)
 	return c.Redacted(), err
 }
@@ -79,6 +80,7 @@ func (tx *Tx) CreateClient(in SubjectInput, hash func() (string, error), hint st
 		return nil, err
 	}
 	secret := &access.Credential{ID: access.NewID("sec_"), Kind: access.Secret, Account: account.ID, Hint: hint, CreatedAt: tx.now}
+	secret.AddedBy = tx.author()
 	secret.Hash, err = hash()
 	tx.create(secret)
 	return account, err
@@ -172,6 +174,7 @@ func (tx *Tx) RotateSecret(id access.ID, next func() (access.Credential, error))
 	c.Account = old.Account
 	c.Rotation = old.Rotation + 1
 	c.CreatedAt = tx.now
+	c.AddedBy = tx.author()
 	tx.replace(old, &c)
 	return c.Redacted(), cmp.Or(err, tx.checkMaker(account), tx.checkSecret(&c, account))
 }

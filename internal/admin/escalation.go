@@ -18,6 +18,7 @@ type judge struct {
 	*View
 	fresh   map[catalog.ScopeID]*catalog.Scope // scopes that this write registers
 	seen    map[gift]bool
+	given   map[*catalog.Scope]bool
 	missing []string
 	where   []string
 }
@@ -30,6 +31,7 @@ type gift struct {
 
 func newJudge(authority *View, changes []access.Change) *judge {
 	j := &judge{View: authority, fresh: map[catalog.ScopeID]*catalog.Scope{}, seen: map[gift]bool{}}
+	j.given = map[*catalog.Scope]bool{}
 	for _, c := range changes {
 		if product, ok := c.After.(*access.Product); ok {
 			for _, scope := range product.Scopes {
@@ -68,6 +70,7 @@ func (j *judge) scopes(given catalog.ScopeSet, nodes ...*access.TreeNode) {
 			if scope == nil {
 				scope = j.fresh[id]
 			}
+			j.given[scope] = true
 			if !held.Covers(scope) {
 				j.missing = append(j.missing, scope.Name)
 				j.where = append(j.where, j.describe(n))
@@ -140,8 +143,11 @@ func (j *judge) verdict() error {
 		Code:    refuse.Forbidden,
 		Missing: missing,
 		Message: fmt.Sprintf(
-			"%s may not give access that they do not hold: they lack %s on %s. Give less, or have someone who holds it make the change",
-			j.state.Label(j.caller.ID), phrase.Abridge(missing, 3*phrase.NamesListed), phrase.List(j.where)),
+			"%s may not give access that they do not hold: they lack %s on %s. "+
+				"Give less, or have someone who holds it make the change; the smallest built-in policy that could is %s",
+			j.state.Label(j.caller.ID), phrase.Abridge(missing, 3*phrase.NamesListed), phrase.List(j.where),
+			j.smallestGiver(),
+		),
 	}
 }
 

@@ -7,7 +7,8 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
-// This file says what access each type of record gives. The judge sees only records that a write puts.
+// This file says what access each type of record gives. The judge sees the records that a write puts,
+// and the suspensions that it lifts.
 
 // VisitBinding judges a binding on all that it gives, even what it gave before it was changed.
 func (j *judge) VisitBinding(old, b *access.Binding) {
@@ -99,6 +100,7 @@ func (j *judge) relocate(now, then *access.TreeNode) {
 			}
 		}
 	}
+	j.leaveSuspensions(now, then)
 	if org := j.state.Actual(then.Org()); now.Kind != access.KindOrganization && org != now.Org() {
 		j.give(gift{Terms: access.Terms{Policy: org.DefaultPolicy, Reach: access.Self}, anchor: now})
 		if now.Kind != access.KindEnvironment {
@@ -107,6 +109,42 @@ func (j *judge) relocate(now, then *access.TreeNode) {
 	}
 }
 
+// VisitSuspension judges a lifting on all that it brings back.
+func (j *judge) VisitSuspension(lifted, kept *access.Suspension) {
+	if kept == nil {
+		j.reinstate(j.state.Principal(lifted.User), j.state.TreeNode(lifted.Organization))
+	}
+}
+
+// leaveSuspensions judges a move out from under a suspension, which frees the grants on what moves.
+func (j *judge) leaveSuspensions(now, then *access.TreeNode) {
+	for above := range now.Above().Line() {
+		if then.StandsIn(above.ID) {
+			return
+		}
+		for _, suspension := range access.Owned[*access.Suspension](above) {
+			j.reinstate(j.state.Principal(suspension.User), now)
+		}
+	}
+}
+
+// reinstate records that the write gives a user the grants that are anchored in a subtree, but for those under a further suspension.
+func (j *judge) reinstate(u *access.Principal, top *access.TreeNode) {
+	for holder := range u.AndGroups() {
+		for b := range holder.Bindings() {
+			n := j.state.TreeNode(b.Node)
+			if !n.Within(top) || u.SuspendedOver(n) != u.SuspendedOver(top) {
+				continue
+			}
+			j.give(gift{Terms: b.Terms(), anchor: n})
+			if b.Member {
+				j.join(n)
+			}
+		}
+	}
+}
+
+func (*judge) VisitSession(_, _ *access.Session)           {}
 func (*judge) VisitDeletedStack(_, _ *access.DeletedStack) {}
 func (*judge) VisitSubject(_, _ *access.Subject)           {}
 func (*judge) VisitCounter(_, _ *access.Counter)           {}

@@ -32,7 +32,7 @@ func (tx *Tx) AddToGroup(id access.ID, ref string) (*access.GroupMember, error) 
 			tx.label(group),
 		)
 	}
-	place := &access.GroupMember{Group: id, Subject: u.ID}
+	place := &access.GroupMember{Group: id, Subject: u.ID, Declared: tx.byTerraform()}
 	tx.create(place)
 	return place, nil
 }
@@ -55,7 +55,7 @@ func (tx *Tx) RemoveFromGroup(id access.ID, ref string) error {
 	if !group.HasMember(u) {
 		return refuse.With(refuse.NotFound, "%q is not in %s", ref, tx.label(group))
 	}
-	tx.delete(&access.GroupMember{Group: id, Subject: u.ID})
+	tx.delete(group.PlaceOf(u))
 	return nil
 }
 

@@ -117,6 +117,12 @@ func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) err
 	if answer != access.Accepted {
 		return nil
 	}
+	if tx.caller.SuspendedOver(org) != nil {
+		return refuse.With(
+			refuse.Forbidden,
+			"you are suspended in that organization, and can accept no invitation to it; ask its administrators",
+		)
+	}
 	tx.authority = ViewOf(tx.state, i.Sender, tx.now)
 	if !tx.authority.can(on(org, invitationRights.create)) {
 		return refuse.With(refuse.Forbidden, "the sender of this invitation may no longer invite people; ask for a new one")
@@ -216,3 +222,23 @@ func (tx *Tx) cancelInvitations(u *access.Principal, n *access.TreeNode, sentToo
 
 var errSenderLacks = refuse.With(refuse.Forbidden,
 	"the sender of this invitation may not give access that they do not hold, and no longer holds all of it; ask for a new one")
+
+// Offers names the organization of an invitation, and each policy that it offers with its node.
+// An invitee learns those names only while the invitation is open.
+func (v *View) Offers(i *access.Invitation) (organization string, offers []string) {
+	org := v.state.TreeNode(i.Organization)
+	if org == nil || (i.User != v.caller.ID || !i.Open(v.now)) && !v.can(invitationReadWays(org)...) {
+		return "", nil
+	}
+	offer := func(policy catalog.PolicyID, n *access.TreeNode) {
+		if p := v.state.PolicyByID(policy); p != nil && n != nil && n.Org() == org {
+			offers = append(offers, p.Label()+" on "+n.Path())
+		}
+	}
+	for stack, policy := range i.Stacks {
+		offer(policy, v.state.TreeNode(stack))
+	}
+	offer(i.Policy, org)
+	slices.Sort(offers)
+	return org.Path(), offers
+}

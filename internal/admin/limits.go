@@ -33,6 +33,7 @@ var limits = [access.Tallies]limit{
 	access.TallyInvitations:     {"invitations", 200_000},
 	access.TallyRemnants:        {"removed-records", 10_000_000},
 	access.TallyGuardrails:      {"guardrails", 2_000},
+	access.TallySuspensions:     {"suspensions", 2_000_000},
 }
 
 // Of returns one limit.

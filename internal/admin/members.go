@@ -213,7 +213,7 @@ func (tx *Tx) dropMember(membership *access.Binding) {
 	}
 	for group := range u.Groups() {
 		if n := s.TreeNode(group.Organization); n.Within(org) && !tx.admits(n, u) {
-			tx.takeAlong(&access.GroupMember{Group: group.ID, Subject: u.ID}, n)
+			tx.takeAlong(group.PlaceOf(u), n)
 		}
 	}
 }

@@ -64,6 +64,10 @@ func (m *naive) contains(id catalog.PolicyID, scope *catalog.Scope) bool {
 func (m *naive) holds(who ID, scope *catalog.Scope, id ID) bool {
 	orgs := m.organizations(id)
 	for _, b := range m.Bindings {
+		suspends := func(s *Suspension) bool { return s.User == who && slices.Contains(m.line(b.Node), s.Organization) }
+		if slices.ContainsFunc(m.Suspensions, suspends) {
+			continue
+		}
 		inGroup := slices.ContainsFunc(m.GroupMembers, func(g *GroupMember) bool { return g.Group == b.Subject && g.Subject == who })
 		if (b.Subject == who || inGroup) && m.reaches(b, id) && m.contains(b.Policy, scope) {
 			return true

@@ -40,6 +40,7 @@ func (tx *Tx) patched(record access.Node, parent *access.TreeNode, p NodePatch) 
 	assign(&record.Tags, p.Tags)
 	assign(&record.FixedPrimaryPolicy, p.FixedPrimaryPolicy)
 	assign(&record.AllowExternalMembers, p.AllowExternalMembers)
+	record.Declared = record.Declared || tx.byTerraform() && p.Name != nil
 	if p.Label != nil {
 		p.Label(&record.Labels)
 	}
@@ -58,6 +59,9 @@ func (tx *Tx) patched(record access.Node, parent *access.TreeNode, p NodePatch) 
 			}
 			*field = policy.ID
 		}
+	}
+	if tx.byTerraform() && p.DefaultPolicy != nil {
+		record.DefaultsDeclared = record.DefaultPolicy != 0 || record.DefaultStackPolicy != 0
 	}
 	var err error
 	if record.Tags, err = cleanTags(record.Tags); err != nil {

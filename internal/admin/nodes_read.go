@@ -15,7 +15,7 @@ func (v *View) Node(ref string) (*access.Node, error) {
 	case v.canRead(n):
 		return n.Node, nil
 	case string(n.ID) != ref:
-		return nil, noSuchNode(ref)
+		return nil, v.noSuchNode(ref)
 	}
 	return nil, v.require("read", on(n, nodeRights[n.Kind].read))
 }

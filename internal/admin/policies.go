@@ -19,6 +19,8 @@ type PolicyInput struct {
 	Scopes      []string `json:"scopes,omitzero"`
 	// Expected is the scopes as the writer last saw them, if they must not have changed since.
 	Expected []string `json:"expected,omitzero"`
+	// OwnsList says that the Terraform resource which is writing owns all the scopes.
+	OwnsList bool `json:"ownsList,omitempty"`
 }
 
 // CreatePolicy makes a custom policy.
@@ -48,6 +50,10 @@ func (tx *Tx) edited(p access.Policy, org *access.TreeNode, in PolicyInput) (*ac
 		if err == nil && other.ID != p.ID && strings.EqualFold(other.Name, in.Name) {
 			err = refuse.Duplicate(tx.idIf(other.ID.String(), policyReadWays(org)...), "%s has a policy named %q already", tx.name(org), in.Name)
 		}
+	}
+	if tx.byTerraform() {
+		p.Declared = true
+		p.ListDeclared = in.OwnsList
 	}
 	p.Name = in.Name
 	p.Description = in.Description
@@ -122,6 +128,11 @@ func (tx *Tx) SetPolicyScope(ref string, via access.ID, scopeName string, listed
 	p.UpdatedAt = tx.now
 	if listed {
 		p.Scopes = old.Scopes.Union(catalog.NewScopeSet(scope.ID))
+	}
+	if tx.byTerraform() && listed {
+		p.DeclaredScopes = old.DeclaredScopes.Union(catalog.NewScopeSet(scope.ID))
+	} else if tx.byTerraform() {
+		p.DeclaredScopes = old.DeclaredScopes.Minus(catalog.NewScopeSet(scope.ID))
 	}
 	tx.replace(old, &p)
 	return &p, nil

@@ -13,15 +13,23 @@ import (
 type Preview struct {
 	Loses   []string `json:"loses,omitempty"`   // access that the caller would lose
 	Remains []string `json:"remains,omitempty"` // access that a removed binding gave and that stays
-	// Guarded is whether a guardrail covers what the write is about, so that its like for another subject may fare otherwise.
-	Guarded bool     `json:"guarded,omitempty"`
-	Takes   []string `json:"takes,omitempty"` // bindings and group places that go with a membership
-	Keeps   []string `json:"keeps,omitempty"` // bindings that outlast the membership of someone who is removed
+	// Guarded is whether a guardrail or a suspension covers what the write is about, so that its like for another subject may fare otherwise.
+	Guarded   bool     `json:"guarded,omitempty"`
+	Takes     []string `json:"takes,omitempty"`     // bindings and group places that go with a membership
+	Keeps     []string `json:"keeps,omitempty"`     // bindings that outlast the membership of someone who is removed
+	Suspended []string `json:"suspended,omitempty"` // users to whom the write gives nothing while they are suspended
 }
 
 // Preview looks at the changes collected so far.
 func (tx *Tx) Preview() Preview {
-	return Preview{Loses: tx.losses(), Remains: tx.remains(), Takes: tx.cascade(), Guarded: tx.guarded(), Keeps: tx.outlasting()}
+	return Preview{
+		Loses:     tx.losses(),
+		Remains:   tx.remains(),
+		Takes:     tx.cascade(),
+		Guarded:   tx.guarded(),
+		Keeps:     tx.outlasting(),
+		Suspended: tx.suspendedGrantees(),
+	}
 }
 
 func (tx *Tx) remains() []string {
@@ -114,6 +122,9 @@ func (tx *Tx) losses() (lost []string) {
 
 func (tx *Tx) guarded() bool {
 	target := tx.state.TreeNode(tx.Target())
+	if target.Tenant().Usage()[access.TallySuspensions] > 0 {
+		return true
+	}
 	for n := range target.Above().Line() {
 		if n.Usage()[access.TallyGuardrails] > 0 && len(access.Owned[*access.Guardrail](n)) > 0 {
 			return true

@@ -17,6 +17,9 @@ func (tx *Tx) PutProduct(in ProductInput, expect Presence) (*access.Product, err
 	if err := cmp.Or(tx.require("register products on", on(tx.state.Root(), manageSystem)), in.Check()); err != nil {
 		return nil, err
 	}
+	if err := in.checkDescribed(); err != nil {
+		return nil, err
+	}
 	old, err := tx.Product(in.Name)
 	if old == nil && expect == Present {
 		return nil, err
@@ -27,7 +30,7 @@ func (tx *Tx) PutProduct(in ProductInput, expect Presence) (*access.Product, err
 	product := &access.Product{Name: in.Name, Scopes: []*catalog.Scope{}}
 	usable := catalog.NewRegistry()
 	for _, name := range slices.Sorted(maps.Keys(in.Scopes)) {
-		scope := &catalog.Scope{Name: name, Class: in.Scopes[name], Description: "A scope of " + in.Name + "."}
+		scope := &catalog.Scope{Name: name, Class: in.Scopes[name], Description: cmp.Or(in.Descriptions[name], plainDescription(in.Name))}
 		if known := tx.state.ScopeNamed(name); known != nil {
 			scope.ID = known.ID
 		} else {
@@ -43,7 +46,16 @@ func (tx *Tx) PutProduct(in ProductInput, expect Presence) (*access.Product, err
 		if err != nil {
 			return nil, refuse.Input("policies", "%s may hold only this product's scopes and built-in ones: %s", name, err)
 		}
-		tx.putProductPolicy(&access.Policy{Name: name, Product: in.Name, Scopes: scopes, CreatedAt: tx.now, UpdatedAt: tx.now})
+		tx.putProductPolicy(
+			&access.Policy{
+				Name:        name,
+				Description: in.Descriptions[name],
+				Product:     in.Name,
+				Scopes:      scopes,
+				CreatedAt:   tx.now,
+				UpdatedAt:   tx.now,
+			},
+		)
 	}
 	if old == nil {
 		tx.create(product)
@@ -60,7 +72,7 @@ func (tx *Tx) putProductPolicy(p *access.Policy) {
 		counter.Policy++
 		p.ID = counter.Policy
 		tx.create(p)
-	case !slices.Equal(old.Scopes, p.Scopes):
+	case !slices.Equal(old.Scopes, p.Scopes) || old.Description != p.Description:
 		p.ID = old.ID
 		p.CreatedAt = old.CreatedAt
 		tx.replace(old, p)
@@ -118,6 +130,8 @@ type ProductInput struct {
 	Name     string                   `json:"name"`
 	Scopes   map[string]catalog.Class `json:"scopes"`
 	Policies map[string][]string      `json:"policies"`
+	// Descriptions says what a scope allows, or what a policy is for, by its name.
+	Descriptions map[string]string `json:"descriptions,omitempty"`
 }
 
 // Check checks the form of a product's names and classes.
@@ -156,8 +170,23 @@ func (in ProductInput) Check() error {
 	for name := range in.Policies {
 		err = cmp.Or(err, inFull("policies", name))
 	}
+	for name, description := range in.Descriptions {
+		err = cmp.Or(err, inFull("descriptions", name), access.CheckLabel("descriptions", description, access.MaxTextLength))
+	}
 	return err
 }
+
+func (in ProductInput) checkDescribed() error {
+	for name := range in.Descriptions {
+		if _, isPolicy := in.Policies[name]; !isPolicy && in.Scopes[name] == "" {
+			return refuse.Input("descriptions", "%q is neither a scope nor a policy of this product; correct the name, or remove it", name)
+		}
+	}
+	return nil
+}
+
+// plainDescription is that of a product's scope that has been given none.
+func plainDescription(product string) string { return "A scope of " + product + "." }
 
 // Product reads a product. Products are part of the catalog, which is open to all who are signed in.
 func (v *View) Product(name string) (*access.Product, error) {
@@ -170,11 +199,18 @@ func (v *View) Product(name string) (*access.Product, error) {
 // Definition returns a product as it would be written.
 func Definition(s *access.State, p *access.Product) ProductInput {
 	in := ProductInput{Name: p.Name, Scopes: map[string]catalog.Class{}, Policies: map[string][]string{}}
+	in.Descriptions = map[string]string{}
 	for _, scope := range p.Scopes {
 		in.Scopes[scope.Name] = scope.Class
+		if scope.Description != plainDescription(p.Name) {
+			in.Descriptions[scope.Name] = scope.Description
+		}
 	}
 	for _, policy := range s.ProductPolicies(p.Name) {
 		in.Policies[policy.Name] = s.Names(policy.Scopes)
+		if policy.Description != "" {
+			in.Descriptions[policy.Name] = policy.Description
+		}
 	}
 	return in
 }

@@ -7,6 +7,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -115,6 +116,16 @@ func (s *simulation) draw() (do write, onlyAdds bool) {
 	return writes[i], i <= 3
 }
 
+func (s *simulation) drawSuspension() write {
+	org, user := s.node(KindOrganization), pick(s, someUsers...)
+	suspended, who, _ := strings.Cut(pick(s, s.keys(Suspensions, nil)...), "/")
+	resume := func(tx *Tx) error { return tx.Resume(suspended, who) }
+	return pick(s, resume, resume, resume,
+		func(tx *Tx) error { return only(tx.Suspend(org, user)) },
+		func(tx *Tx) error { return only(tx.Suspend(org, user)) },
+		func(tx *Tx) error { return only(tx.Offboard(org, user)) })
+}
+
 type fact struct {
 	who   ID
 	scope string
@@ -214,7 +225,9 @@ func (s *simulation) agree() {
 		_, within := s.state.HoldersWithin(scope, f.at)[f.who]
 		answers := []bool{model.holds(f.who, scope, f.at), decision.Allowed, slices.ContainsFunc(holders, func(h Holder) bool { return h.ID == f.who }),
 			slices.Contains(access.Scopes, f.scope) || scope.IsWildcard() && holds}
-		anywhere := slices.ContainsFunc(s.state.Subtree(f.at), func(n *Node) bool { return facts[fact{f.who, f.scope, n.ID}] })
+		anywhere := slices.ContainsFunc(s.state.Subtree(f.at), func(n *Node) bool {
+			return s.state.Holds(s.state.Principal(f.who).Reinstated(), scope, s.state.TreeNode(n.ID))
+		})
 		if slices.Contains(answers, !holds) || within != anywhere {
 			s.Fatalf("%+v is %v, but naive, check, who and access say %v, and within %v", f, holds, answers, within)
 		}
@@ -260,6 +273,9 @@ func TestRandomWritesKeepEveryProperty(t *testing.T) {
 		}
 		for i := range 60 {
 			do, onlyAdds := s.draw()
+			if i%6 == 5 {
+				do, onlyAdds = s.drawSuspension(), false
+			}
 			if s.step(ID(pick(s, s.subjects(User)...)), do, onlyAdds) {
 				byOthers++
 			} else {

@@ -52,7 +52,11 @@ func (v *View) Check(subjectRef, scopeName, nodeRef string) (access.Decision, er
 	if err != nil {
 		return access.Decision{}, err
 	}
-	return v.state.Decide(who, scope, n, subjectRef, v.name(n)), nil
+	d := v.state.Decide(who, scope, n, subjectRef, v.name(n))
+	if note := v.outsiderNote(subjectRef, who, n); note != "" {
+		d.Reason += " " + note
+	}
+	return d, nil
 }
 
 // Permissions is what a subject holds, on one node or anywhere.
@@ -61,6 +65,11 @@ type Permissions struct {
 	Node    string         `json:"node,omitempty"`
 	Scopes  []string       `json:"scopes"` // empty unless a node was named
 	Grants  []access.Grant `json:"grants"`
+	// SuspendedIn is the organizations in which the subject is suspended, and Withheld the grants that give nothing meanwhile.
+	SuspendedIn []string       `json:"suspendedIn,omitempty"`
+	Withheld    []access.Grant `json:"withheld,omitempty"`
+	// Note says that the subject is no member there.
+	Note string `json:"note,omitempty"`
 }
 
 // Access returns what a subject holds on a node. With no node, it returns the subject's grants
@@ -68,18 +77,7 @@ type Permissions struct {
 func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 	answer := Permissions{Subject: subjectRef, Scopes: []string{}, Grants: []access.Grant{}}
 	if nodeRef == "" {
-		who := v.state.FindSubject(subjectRef)
-		if err := v.mayAskAbout(who); err != nil {
-			return answer, err
-		}
-		if who == nil {
-			return answer, CheckSubjectRef(subjectRef)
-		}
-		answer.Grants = slices.DeleteFunc(v.state.GrantsOf(who.ID), func(g access.Grant) bool {
-			return who != v.caller &&
-				!v.mayAskWhere(func(n *access.TreeNode) bool { return v.state.Applies(g, n.ID) || n.ID == g.NodeID }, v.state.TreeNode(g.NodeID))
-		})
-		return answer, nil
+		return v.accessAnywhere(answer)
 	}
 	who, n, err := v.question(subjectRef, nodeRef)
 	if err != nil {
@@ -87,11 +85,45 @@ func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 	}
 	answer.Node = v.name(n)
 	answer.Grants = v.state.Explain(who, nil, n)
+	answer.Note = v.outsiderNote(subjectRef, who, n)
 	if who != nil {
 		answer.Scopes = v.state.Concrete(v.state.HeldBy(who, n))
 	}
+	if org := who.SuspendedOver(n); org != nil {
+		answer.SuspendedIn = []string{org.Path()}
+		answer.Withheld = slices.DeleteFunc(v.state.Withheld(who), func(g access.Grant) bool { return !v.state.Applies(g, n.ID) })
+	}
 	return answer, nil
 }
+
+func (v *View) accessAnywhere(answer Permissions) (Permissions, error) {
+	who := v.state.FindSubject(answer.Subject)
+	if err := v.mayAskAbout(who); err != nil {
+		return answer, err
+	}
+	if who == nil {
+		answer.Note = v.strangerNote(answer.Subject)
+		return answer, CheckSubjectRef(answer.Subject)
+	}
+	hidden := func(g access.Grant) bool {
+		concerns := func(n *access.TreeNode) bool { return v.state.Applies(g, n.ID) || n.ID == g.NodeID }
+		return who != v.caller && !v.mayAskWhere(concerns, v.state.TreeNode(g.NodeID))
+	}
+	answer.Grants = slices.DeleteFunc(v.state.GrantsOf(who.ID), hidden)
+	answer.Withheld = slices.DeleteFunc(v.state.Withheld(who), hidden)
+	for suspension := range who.Suspensions() {
+		if org := v.state.TreeNode(suspension.Organization); who == v.caller || v.mayAskWhere(anywhere, org) {
+			answer.SuspendedIn = append(answer.SuspendedIn, org.Path())
+		}
+	}
+	slices.Sort(answer.SuspendedIn)
+	if len(answer.Grants)+len(answer.SuspendedIn) == 0 {
+		answer.Note = v.strangerNote(answer.Subject)
+	}
+	return answer, nil
+}
+
+func anywhere(*access.TreeNode) bool { return true }
 
 func (v *View) mayAskWhere(fits func(*access.TreeNode) bool, top *access.TreeNode) bool {
 	for n := range top.Subtree() {
@@ -104,6 +136,12 @@ func (v *View) mayAskWhere(fits func(*access.TreeNode) bool, top *access.TreeNod
 
 // Who lists the holders of a scope on a node: groups, and their members too.
 func (v *View) Who(scopeName, nodeRef string) ([]access.Holder, error) {
+	all, err := v.WhoOrSuspended(scopeName, nodeRef)
+	return slices.DeleteFunc(all, func(h access.Holder) bool { return h.Suspended }), err
+}
+
+// WhoOrSuspended also lists those who would hold the scope but for a suspension.
+func (v *View) WhoOrSuspended(scopeName, nodeRef string) ([]access.Holder, error) {
 	n, err := v.node(nodeRef)
 	if err != nil {
 		return nil, err
@@ -120,7 +158,7 @@ func (v *View) Who(scopeName, nodeRef string) ([]access.Holder, error) {
 
 // mayAskAbout refuses a question about someone else from a caller who may ask that nowhere.
 func (v *View) mayAskAbout(who *access.Principal) error {
-	if who == v.caller || v.mayAskWhere(func(*access.TreeNode) bool { return true }, v.state.Root()) {
+	if who == v.caller || v.mayAskWhere(anywhere, v.state.Root()) {
 		return nil
 	}
 	return refuse.With(refuse.Forbidden, "%s may ask about nobody else: that needs %s or %s on a node",

@@ -107,12 +107,17 @@ func (tx *Tx) strikeUser(u *access.Principal, n *access.TreeNode) (struck bool) 
 	return struck
 }
 
-// Lapsed lists some of the remnants that can no longer come back.
-func (v *View) Lapsed() (lapsed []*access.Remnant) {
+// Lapsed lists some of the remnants that can no longer come back, and of the sessions that have ended.
+func (v *View) Lapsed() (lapsed []access.Record) {
 	const mostAtOnce = 20_000
 	for r := range v.state.AllRemnants() {
 		if r.ExpiresAt.Passed(v.now) && len(lapsed) < mostAtOnce {
 			lapsed = append(lapsed, r)
+		}
+	}
+	for session := range v.state.AllSessions() {
+		if !v.state.Lasts(session.ID, v.now) && len(lapsed) < mostAtOnce {
+			lapsed = append(lapsed, session)
 		}
 	}
 	return lapsed

@@ -90,6 +90,8 @@ func (tx *Tx) restore(r *access.Remnant) error {
 		return tx.restoreSubject(r)
 	case r.Guardrail != nil:
 		return tx.restoreGuardrail(r)
+	case r.Suspension != nil:
+		return tx.restoreSuspension(r)
 	case r.Place != nil:
 		return tx.restorePlace(r)
 	}
@@ -192,7 +194,9 @@ func (tx *Tx) restorePolicy(r *access.Remnant) error {
 		return err
 	}
 	registered := tx.state.Names(r.Policy.Scopes) // a product may have gone meanwhile
-	p, err := tx.edited(*r.Policy, org, PolicyInput{Name: r.Policy.Name, Description: r.Policy.Description, Scopes: registered})
+	in := PolicyInput{Name: r.Policy.Name, Description: r.Policy.Description, Scopes: registered, OwnsList: r.Policy.ListDeclared}
+	p, err := tx.edited(*r.Policy, org, in)
+	p.Declared = r.Policy.Declared
 	return tx.settle(r, p, err)
 }
 
@@ -206,6 +210,14 @@ func (tx *Tx) restoreSubject(r *access.Remnant) error {
 		return refuse.With(refuse.Conflict, "%s has another %s named %q now", tx.name(org), u.Kind.Noun(), u.Name)
 	}
 	return tx.settle(r, u, tx.require("put a "+u.Kind.Noun()+" back in", on(org, subjectRights[u.Kind].create)))
+}
+
+// restoreSuspension needs no right, as it gives nothing. It comes back in the same round as the organization's bindings.
+func (tx *Tx) restoreSuspension(r *access.Remnant) error {
+	if tx.state.TreeNode(r.Suspension.Organization) == nil {
+		return errNotYet
+	}
+	return tx.settle(r, r.Suspension, nil)
 }
 
 func (tx *Tx) restorePlace(r *access.Remnant) error {

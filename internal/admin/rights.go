@@ -145,6 +145,9 @@ func (v *View) can(ways ...way) bool {
 // require refuses unless one of the ways is open to the caller. The first way's node is what
 // the refusal speaks of.
 func (v *View) require(action string, ways ...way) error {
+	if v.required != nil {
+		v.required[action] = slices.Clone(ways)
+	}
 	if v.can(ways...) {
 		return nil
 	}

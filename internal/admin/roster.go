@@ -199,7 +199,7 @@ func (tx *Tx) strikeUnlisted(n *access.TreeNode, wanted map[string]string) (stru
 }
 
 func releaseAdvice(n *access.TreeNode) string {
-	return fmt.Sprintf("If that resource is gone, end its claim with `terraform-provider-membership members release %s`", n.ID)
+	return fmt.Sprintf("If that resource is gone, end its claim with `membership members release %s`", n.ID)
 }
 
 // ReleaseRoster ends the claim of a membership_members resource that is gone. The members stay.

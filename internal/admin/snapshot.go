@@ -36,6 +36,7 @@ func (v *View) Snapshot() *access.Snapshot {
 		c.copyBindings(v.state.TreeNode(record.ID))
 	}
 	c.copyPlaces()
+	c.copySuspensions()
 	c.redact()
 	return &access.Snapshot{
 		Caller:  v.caller.ID,
@@ -231,6 +232,23 @@ func (c *copier) copyPlaces() {
 	for _, u := range c.Records.Subjects {
 		if u.Kind == access.Group && !c.open[c.state.Principal(u.ID)] {
 			c.gaps[access.Gap{Node: u.ID, Of: access.GapMembers}] = true
+		}
+	}
+}
+
+// copySuspensions adds those that the caller may list, and those that bear on answers that they may ask for.
+func (c *copier) copySuspensions() {
+	for _, record := range c.Records.Nodes {
+		org := c.state.TreeNode(record.ID)
+		if org.Kind != access.KindOrganization || org.Usage()[access.TallySuspensions] == 0 {
+			continue
+		}
+		readable := c.can(bindingWays(read, org, true)...)
+		asks := c.mayAskWhere(anywhere, org)
+		for _, suspension := range access.Owned[*access.Suspension](org) {
+			if readable || asks && c.HasSubject(c.state.Principal(suspension.User)) {
+				c.AddSuspension(suspension)
+			}
 		}
 	}
 }

@@ -16,6 +16,8 @@ type SubjectInput struct {
 	Members      []string  `json:"members,omitzero"`
 	// Expected is the members as the writer last saw them, if they must not have changed since.
 	Expected []string `json:"expected,omitzero"`
+	// OwnsList says that the Terraform resource which is writing owns all the members.
+	OwnsList bool `json:"ownsList,omitempty"`
 }
 
 // CreateSubject makes a group or a service account.
@@ -65,6 +67,10 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 			in.Name,
 		)
 	}
+	if tx.byTerraform() {
+		record.Declared = true
+		record.ListDeclared = in.OwnsList
+	}
 	record.Name = in.Name
 	record.Description = in.Description
 	record.UpdatedAt = tx.now
@@ -95,7 +101,7 @@ func (tx *Tx) editSubject(u *access.Principal, record *access.Subject, org *acce
 	}
 	for member := range u.Members() {
 		if !wanted[member] {
-			tx.delete(&access.GroupMember{Group: u.ID, Subject: member.ID})
+			tx.delete(u.PlaceOf(member))
 		}
 	}
 	return nil
@@ -119,10 +125,10 @@ func (tx *Tx) dropSubject(u *access.Principal, anchor *access.TreeNode, goesAlon
 		tx.takeAlong(b, anchor)
 	}
 	for group := range u.Groups() {
-		tx.takeAlong(&access.GroupMember{Group: group.ID, Subject: u.ID}, anchor)
+		tx.takeAlong(group.PlaceOf(u), anchor)
 	}
 	for member := range u.Members() {
-		tx.takeAlong(&access.GroupMember{Group: u.ID, Subject: member.ID}, anchor)
+		tx.takeAlong(u.PlaceOf(member), anchor)
 	}
 	hadCredentials := false
 	for c := range u.Credentials() {

@@ -37,6 +37,7 @@ func Begin(s *access.State, caller access.ID, now access.Time) *Tx {
 
 // Begin starts a write on the view.
 func (v *View) Begin() *Tx {
+	v.required = map[string][]way{}
 	return &Tx{
 		View:       v,
 		authority:  v,
@@ -67,13 +68,27 @@ func (tx *Tx) Changes() ([]access.Change, error) {
 func (tx *Tx) checkEscalation(authority *View) error {
 	j := newJudge(authority, tx.changes)
 	for _, c := range tx.changes {
-		if c.After != nil && !tx.unjudged[c.After.Key()] {
-			c.Before = cmp.Or(c.Before, tx.judgedFrom[c.After.Key()])
+		if tx.mayGive(c) {
+			c.Before = cmp.Or(c.Before, tx.judgedFrom[c.Record().Key()])
 			c.Visit(j)
 		}
 	}
 	return j.verdict()
 }
+
+// mayGive reports whether a change is one that the escalation rule judges: a record that is put, or a suspension that is lifted.
+func (tx *Tx) mayGive(c access.Change) bool {
+	if lifted, isSuspension := c.Before.(*access.Suspension); isSuspension {
+		return !tx.deleted(&access.Node{ID: lifted.Organization})
+	}
+	return c.After != nil && !tx.unjudged[c.After.Key()]
+}
+
+// byTerraform reports whether the write is part of an apply.
+func (tx *Tx) byTerraform() bool { return tx.receipt != "" }
+
+// author is who answers for the write: the maker of the caller's token if it has one, else the caller.
+func (tx *Tx) author() access.ID { return cmp.Or(tx.maker, tx.View).caller.ID }
 
 // Target returns the existing node that the write is about, as far as it got, or system.
 func (tx *Tx) Target() access.ID {

@@ -19,6 +19,10 @@ type View struct {
 	maker *View
 	// given is the node ids that the caller's request holds, which a refusal may repeat.
 	given []access.ID
+	// helpful is whether answers may search for what the caller meant.
+	helpful bool
+	// required is the ways to each right that a write has needed, by action.
+	required map[string][]way
 	// target is the node that the request was last found to be about, for the log of refusals.
 	target *access.TreeNode
 	// made is a node that the current write creates, and madeWith what its creator's binding gives.
@@ -84,7 +88,7 @@ func (v *View) canRead(n *access.TreeNode) bool {
 
 // sees reports whether a node may appear in the answer to a search or in a snapshot.
 func (v *View) sees(n *access.TreeNode) bool {
-	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) ||
+	return v.canRead(n) || v.can(askWays(n)...) || v.caller.IsBoundOn(n) && v.caller.SuspendedOver(n) == nil ||
 		v.can(guardrailReadWays(n)...) && n.Usage()[access.TallyGuardrails] > 0 ||
 		n.Kind == access.KindStack && v.held(n).Overlaps(stackServices)
 }
@@ -99,11 +103,12 @@ func (v *View) hasBusinessIn(n *access.TreeNode) bool {
 	return false
 }
 
-func noSuchNode(ref string) error {
+func (v *View) noSuchNode(ref string) error {
 	return refuse.With(
 		refuse.NotFound,
-		"there is no node %q that you can see; check the id or path (such as acme/prod) and your access",
+		"there is no node %q that you can see%s; check the id or path (such as acme/prod) and your access",
 		ref,
+		v.nearPath(ref),
 	)
 }
 
@@ -117,7 +122,7 @@ func (v *View) node(ref string, allowed ...access.Kind) (*access.TreeNode, error
 		if _, err := access.ParsePath(ref); err != nil {
 			return nil, err
 		}
-		return nil, noSuchNode(ref)
+		return nil, v.noSuchNode(ref)
 	}
 	v.target = n
 	if string(n.ID) == ref {
@@ -147,6 +152,12 @@ func (v *View) Under(org, id access.ID, kind access.Kind) error {
 	n := v.state.TreeNode(id)
 	if deleted := v.state.DeletedStack(id); deleted != nil && kind == access.KindStack {
 		n = access.Imagine(v.state.TreeNode(deleted.Stack.Parent), &deleted.Stack)
+	}
+	if access.KindOf(org) != access.KindOrganization {
+		return refuse.With(refuse.NotFound, "%q is not an organization's id; this route takes one, which GET /locate?node=PATH gives", org)
+	}
+	if n == nil && id == org {
+		return refuse.With(refuse.NotFound, "there is no organization %q; check the id", org)
 	}
 	if n == nil || n.Kind != kind || n.Org().ID != org {
 		return refuse.With(refuse.NotFound, "there is no %s %q in organization %q; check both ids", kind, id, org)

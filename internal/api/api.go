@@ -1,5 +1,5 @@
 // Package api holds the wire types and error codes that the server and its clients share.
-// Request bodies are the inputs of package access.
+// Request bodies are the inputs of package admin.
 package api
 
 import (
@@ -23,6 +23,16 @@ const (
 	// ClientIDPrefix begins every client id, as Formance's provider requires.
 	ClientIDPrefix = "organization_"
 )
+
+// The pages of a person's sign-in.
+const (
+	LinkPage     = "/login/link"
+	DevicePage   = "/login/device"
+	CallbackPage = "/login/callback"
+)
+
+// GrantDeviceCode is the grant of RFC 8628.
+const GrantDeviceCode = "urn:ietf:params:oauth:grant-type:device_code"
 
 // The names that RFC 8693 gives the exchange of a workload's token.
 const (
@@ -102,13 +112,21 @@ type Binding struct {
 	access.Binding
 	SubjectRef string `json:"subject"` // a user's address, otherwise the id
 	PolicyRef  string `json:"policy"`
+	Suspended  bool   `json:"suspended,omitempty"` // it gives nothing while its user is suspended
 }
 
 // Roster is all members of a node.
 type Roster struct {
-	Manager string            `json:"manager,omitempty"`
-	Members map[string]string `json:"members"` // address to policy
-	UserIDs map[string]string `json:"userIds,omitempty"`
+	Manager   string            `json:"manager,omitempty"`
+	Members   map[string]string `json:"members"` // address to policy
+	UserIDs   map[string]string `json:"userIds,omitempty"`
+	Suspended []string          `json:"suspended,omitempty"` // the members who hold nothing there meanwhile
+}
+
+// Suspension is a suspension with its user's address.
+type Suspension struct {
+	access.Suspension
+	Email string `json:"email"`
 }
 
 // Scope is a scope, in Formance's form.
@@ -159,6 +177,7 @@ type Subject struct {
 type GroupMember struct {
 	SubjectID access.ID `json:"subjectId,omitempty"`
 	Subject   string    `json:"subject"`
+	Suspended bool      `json:"suspended,omitempty"`
 }
 
 // CredentialInput adds a secret or a federated identity.
@@ -183,6 +202,7 @@ type Token struct {
 	TokenType       string `json:"token_type"`
 	ExpiresIn       int64  `json:"expires_in"`
 	IssuedTokenType string `json:"issued_token_type,omitempty"`
+	RefreshToken    string `json:"refresh_token,omitempty"`
 }
 
 // Invitation is an invitation, in Formance's form.
@@ -202,6 +222,9 @@ type Invitation struct {
 	CreatedAt      access.Time `json:"creationDate"`
 	UpdatedAt      access.Time `json:"updatedAt"`
 	ExpiresAt      access.Time `json:"expiresAt"`
+	// Path and Offers name the organization and all that the invitation gives, for a caller who may learn them.
+	Path   string   `json:"organizationPath,omitempty"`
+	Offers []string `json:"offers,omitempty"`
 }
 
 // LogEntry is one entry of the audit log, in Formance's form.

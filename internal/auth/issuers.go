@@ -23,10 +23,7 @@ type Issuers map[string]*issuer
 func NewIssuers(urls ...string) (Issuers, error) {
 	issuers := Issuers{}
 	for _, text := range urls {
-		if u, err := url.Parse(
-			text,
-		); err != nil || u.Host == "" ||
-			u.Scheme != "https" && (u.Scheme != "http" || !api.IsLoopback(u.Hostname())) {
+		if !isSafeURL(text) {
 			return nil, fmt.Errorf("the issuer %q is not an https URL; give it exactly as its tokens' iss claim has it", text)
 		}
 		issuers[text] = &issuer{url: text}
@@ -128,4 +125,13 @@ func (i *issuer) verify(ctx context.Context, token string) (*oidc.IDToken, error
 		return nil, refuse.With(refuse.Unauthenticated, "the token of %s has expired or its signature does not verify; get a new one", i.url)
 	}
 	return verified, nil
+}
+
+// isSafeURL reports whether keys fetched from a URL cross no network in the clear.
+func isSafeURL(text string) bool {
+	u, err := url.Parse(text)
+	if err != nil || u.Host == "" {
+		return false
+	}
+	return u.Scheme == "https" || u.Scheme == "http" && api.IsLoopback(u.Hostname())
 }

@@ -10,6 +10,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"strings"
 	"sync"
 	"time"
 
@@ -31,19 +32,21 @@ const (
 // Algorithm signs this server's tokens.
 const Algorithm = jose.ES256
 
-const audience = "membership"
+const (
+	audience  = "membership"
+	keyPrefix = "key_"
+)
 
 // The reasons why a token is refused.
 var (
-	ErrNotOurs = refuse.With(
-		refuse.Unauthenticated,
-		"the token was not issued by this server; get one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN",
-	)
-	ErrExpired = refuse.With(
-		refuse.Unauthenticated,
-		"the token has expired; get a new one with `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN",
-	)
+	ErrNotOurs       = refuse.With(refuse.Unauthenticated, "the token was not issued by this server; get one "+howToSignIn)
+	ErrExpired       = refuse.With(refuse.Unauthenticated, "the token has expired; get a new one "+howToSignIn)
+	ErrOtherDatabase = refuse.With(refuse.Unauthenticated, "the token was not issued by this server: it was made from another database, "+
+		"or with a key that has been rotated out. `membership token` makes a new membership.db in any folder that has none; "+
+		"give it the server's own with --database FILE, and set MEMBERSHIP_TOKEN")
 )
+
+const howToSignIn = "with `membership token --database FILE` and set MEMBERSHIP_TOKEN, or unset that and run `membership login`"
 
 // Identity is what a token says. It carries no rights.
 type Identity struct {
@@ -81,7 +84,7 @@ func GenerateKey() (id, stored string, err error) {
 		return "", "", err
 	}
 	der, err := x509.MarshalECPrivateKey(key)
-	return string(access.NewID("key_")), base64.StdEncoding.EncodeToString(der), err
+	return string(access.NewID(keyPrefix)), base64.StdEncoding.EncodeToString(der), err
 }
 
 type signingKey struct {
@@ -117,6 +120,21 @@ func (k *Keyring) Add(id, stored string, retiresAt access.Time) error {
 		k.current = id
 	}
 	return nil
+}
+
+// Current returns the id of the key that signs.
+func (k *Keyring) Current() string { return k.current }
+
+// Has reports whether a key still verifies.
+func (k *Keyring) Has(id string, now access.Time) bool {
+	key, known := k.keys[id]
+	return known && !key.retiresAt.Passed(now)
+}
+
+// LooksOurs reports whether a token has the form of those that a membership server signs.
+func LooksOurs(token string) bool {
+	parsed, err := jwt.ParseSigned(token, []jose.SignatureAlgorithm{Algorithm})
+	return err == nil && strings.HasPrefix(parsed.Headers[0].KeyID, keyPrefix)
 }
 
 // Public returns the keys that still verify.

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
@@ -62,8 +63,23 @@ func NoSuchPolicy(ref string, known iter.Seq[string]) error {
 	if id, isID := ParsePolicyID(ref); isID {
 		return NoPolicyHere(id)
 	}
-	suggestion := phrase.DidYouMean(ref, known)
-	return refuse.Input("policy", "there is no built-in or product policy %q%s; name a custom policy by its id", ref, suggestion)
+	if onStack, isLegacyRole := legacyRoles["stack"][ref]; isLegacyRole {
+		return refuse.Input(
+			"policy",
+			"%q is one of Formance's legacy roles, not a policy; it stands for %s on an organization and %s on a stack. "+
+				"Write that, or in HCL provider::membership::legacy_policy(LEVEL, %[1]q)",
+			ref,
+			PolicyName(legacyRoles["organization"][ref]),
+			PolicyName(onStack),
+		)
+	}
+	near := slices.DeleteFunc(slices.Collect(known), func(name string) bool { return !resembles(ref, name) })
+	return refuse.Input(
+		"policy",
+		"there is no built-in or product policy %q%s; name a custom policy by its id, in HCL membership_policy.NAME.id",
+		ref,
+		phrase.DidYouMean(ref, slices.Values(near)),
+	)
 }
 
 // NoPolicyHere reads the same for a missing policy and for another organization's.
@@ -73,10 +89,26 @@ func NoPolicyHere(id PolicyID) error {
 
 // NearestPolicy returns the built-in policy that covers the scopes and the fewest others.
 func NearestPolicy(scopes ...*Scope) *BuiltinPolicy {
-	coversAll := func(p *BuiltinPolicy) bool { return p.Scopes.CoversAll(scopes) }
-	return policiesBySize[slices.IndexFunc(policiesBySize, coversAll)] // Operator covers every scope
+	return SmallestPolicy(func(p *BuiltinPolicy) bool { return p.Scopes.CoversAll(scopes) })
+}
+
+// SmallestPolicy returns the built-in policy with the fewest scopes among those that fit. Operator, which covers every scope, must.
+func SmallestPolicy(fits func(*BuiltinPolicy) bool) *BuiltinPolicy {
+	return policiesBySize[slices.IndexFunc(policiesBySize, fits)]
 }
 
 var policiesBySize = slices.SortedStableFunc(slices.Values(builtinPolicies), func(a, b *BuiltinPolicy) int {
 	return cmp.Compare(len(Builtin.Concrete(a.Scopes)), len(Builtin.Concrete(b.Scopes)))
 })
+
+// OperatorAsMember is the warning for someone who expects more of the policy Operator than a membership can give.
+const OperatorAsMember = "as a member's policy, Operator reaches this node and what is below it, and no other organization; " +
+	"for all of them, bind Operator on system"
+
+// ResemblesBuiltin reports whether a name is a legacy role, or a slip away from a built-in policy's.
+func ResemblesBuiltin(name string) bool {
+	_, isLegacyRole := legacyRoles["stack"][name]
+	return isLegacyRole || slices.ContainsFunc(builtinPolicies, func(p *BuiltinPolicy) bool { return resembles(name, p.Name) })
+}
+
+func resembles(a, b string) bool { return phrase.NearMiss(strings.ToLower(a), strings.ToLower(b)) }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"os/signal"
+	"path/filepath"
 	"strings"
 	"syscall"
 
@@ -16,7 +17,19 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/terminal"
 )
 
-const program = "terraform-provider-membership"
+// The program goes by two names. Help uses the short one.
+const (
+	program  = "membership"
+	fullName = "terraform-provider-membership"
+)
+
+// calledAs returns the name by which the program was started, which shell completion must be for.
+func calledAs() string {
+	if strings.HasPrefix(filepath.Base(os.Args[0]), fullName) {
+		return fullName
+	}
+	return program
+}
 
 // errNo is a clear answer of no, such as a denial. It exits 1, and an error 2.
 var errNo = errors.New("the answer is no")
@@ -27,11 +40,11 @@ func Main(version string) int {
 	defer stop()
 	context.AfterFunc(ctx, stop) // a second signal ends the program at once
 	root := &cobra.Command{
-		Use:     program,
+		Use:     calledAs(),
 		Short:   "Access management as code: the membership server and its command line",
 		Version: version,
 		Long: "Access management as code: the membership server and its command line.\n\n" +
-			"Commands that call the server read MEMBERSHIP_ENDPOINT and MEMBERSHIP_TOKEN, or the provider's other variables.",
+			"Commands that call the server use the saved login, unless MEMBERSHIP_TOKEN or the provider's other variables are set.",
 		Example:       example("serve &", "check ada@example.com stack:Write acme/prod"),
 		SilenceUsage:  true,
 		SilenceErrors: true,
@@ -39,16 +52,17 @@ func Main(version string) int {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	root.AddCommand(serveCommand(version), tokenCommand(), rotateKeyCommand(), backupCommand(), restoreCommand(),
-		checkCommand(), whoCommand(), accessCommand(), logCommand(), invitationsCommand(), membersCommand(), guardrailsCommand(),
-		reviewCommand(), exportCommand(), reportCommand(), installCommand(version),
-		&cobra.Command{
-			Use:     "version",
-			Short:   "Print the version",
-			Example: example("version"),
-			Args:    arguments(0, 0),
-			RunE:    func(*cobra.Command, []string) error { return say("%s %s", program, version) },
-		})
+	addGroup(root, "Sign in", loginCommand(), logoutCommand(), whoamiCommand())
+	addGroup(root, "Ask", checkCommand(), whoCommand(), accessCommand(), treeCommand(), scopesCommand(), guardrailsCommand(),
+		suspensionsCommand(), logCommand(), reportCommand())
+	addGroup(root, "Administer", organizationsCommand(), membersCommand(), policiesCommand(), groupsCommand(), bindingsCommand(),
+		invitationsCommand(), suspendCommand(), resumeCommand(), offboardCommand())
+	addGroup(root, "Work with Terraform", reviewCommand(), exportCommand(), installCommand(version))
+	addGroup(root, "Run the server", serveCommand(version), tokenCommand(), rotateKeyCommand(), resetIdentityCommand(),
+		backupCommand(), restoreCommand())
+	printVersion := command("version", "Print the version", 0, 0, "version")
+	printVersion.RunE = func(*cobra.Command, []string) error { return say("%s %s", fullName, version) }
+	root.AddCommand(printVersion)
 	switch err := root.ExecuteContext(ctx); {
 	case err == nil:
 		return 0
@@ -60,6 +74,14 @@ func Main(version string) int {
 		}
 		return 2
 	}
+}
+
+func addGroup(root *cobra.Command, title string, commands ...*cobra.Command) {
+	root.AddGroup(&cobra.Group{ID: title, Title: title + ":"})
+	for _, cmd := range commands {
+		cmd.GroupID = title
+	}
+	root.AddCommand(commands...)
 }
 
 func example(lines ...string) string {
@@ -93,4 +115,37 @@ func calling(run func(context.Context, *client.Client, []string) error) func(*co
 		}
 		return run(cmd.Context(), c, args)
 	}
+}
+
+// command describes one that takes from least to most arguments.
+func command(use, short string, least, most int, examples ...string) *cobra.Command {
+	return &cobra.Command{
+		Use:               use,
+		Short:             short,
+		Args:              arguments(least, most),
+		Example:           example(examples...),
+		ValidArgsFunction: cobra.NoFileCompletions,
+	}
+}
+
+func completing(cmd *cobra.Command, byPosition ...completer) *cobra.Command {
+	cmd.ValidArgsFunction = complete(byPosition...)
+	return cmd
+}
+
+// family is a command that only holds others. A misspelt one of them is an error, not a page of help.
+func family(use, short string, members ...*cobra.Command) *cobra.Command {
+	cmd := &cobra.Command{Use: use, Short: short, Example: members[0].Example}
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if len(args) == 0 {
+			return cmd.Help()
+		}
+		var known []string
+		for _, member := range members {
+			known = append(known, member.Name())
+		}
+		return fmt.Errorf("%s has no command %q; use one of %s", use, args[0], strings.Join(known, ", "))
+	}
+	cmd.AddCommand(members...)
+	return cmd
 }

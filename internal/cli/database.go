@@ -11,7 +11,10 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
@@ -51,12 +54,18 @@ func tokenCommand() *cobra.Command {
 		Args:  arguments(0, 0),
 		Example: "  export MEMBERSHIP_TOKEN=$(" + program + " token --database membership.db)\n" + example(
 			"token --subject ada@example.com --ttl 15m",
+			"token --subject ada@example.com --link https://membership.example.com",
 		),
 	}
 	database := databaseFlag(cmd)
 	subject := cmd.Flags().String("subject", "operator", "an e-mail address or a service account's id")
 	ttl := cmd.Flags().Duration("ttl", auth.DefaultTTL, "how long the token lasts, up to 24h")
+	link := cmd.Flags().String("link", "", "print a one-time link that signs a browser in to the server at this URL, as the --subject")
+	cmd.MarkFlagsMutuallyExclusive("link", "ttl")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if cmd.Flags().Changed("link") {
+			return printLink(cmd.Context(), database(), *subject, *link)
+		}
 		isNew := missing(database())
 		return withService(cmd.Context(), database(), func(svc *service.Service) error {
 			token, err := svc.Issue(cmd.Context(), *subject, *ttl)
@@ -68,6 +77,44 @@ func tokenCommand() *cobra.Command {
 			}
 			return say("%s", token.AccessToken)
 		})
+	}
+	return cmd
+}
+
+func printLink(ctx context.Context, database, address, endpoint string) error {
+	if _, err := access.ParseAddress(address); err != nil {
+		return errors.New("a link signs a person in; give their e-mail address with --subject")
+	}
+	root, err := client.Config{Endpoint: endpoint}.Root()
+	if err != nil || endpoint == "" {
+		return errors.New("--link takes the server's root URL as browsers reach it, such as https://membership.example.com")
+	}
+	if err := mustExist(database); err != nil {
+		return err
+	}
+	return withService(ctx, database, func(svc *service.Service) error {
+		secret, err := svc.MakeLink(ctx, address)
+		if err != nil {
+			return err
+		}
+		note("Whoever opens this link within %.0f minutes is signed in as %s. It works once.", service.LinkLife.Minutes(), address)
+		return say("%s%s?secret=%s", root, api.LinkPage, secret.Reveal())
+	})
+}
+
+func resetIdentityCommand() *cobra.Command {
+	cmd := command("reset-identity EMAIL", "Free an address for another account at the identity provider, and end its sessions", 1, 1,
+		"reset-identity ada@example.com --database membership.db")
+	database := databaseFlag(cmd)
+	cmd.RunE = func(cmd *cobra.Command, args []string) error {
+		if err := mustExist(database()); err != nil {
+			return err
+		}
+		err := withService(cmd.Context(), database(), func(svc *service.Service) error { return svc.ResetIdentity(cmd.Context(), args[0]) })
+		if err == nil {
+			note("The next account that signs in as %s gets the address, and all the access that it has.", args[0])
+		}
+		return err
 	}
 	return cmd
 }

@@ -19,7 +19,7 @@ func guardrailsCommand() *cobra.Command {
 		Use:               "guardrails [NODE]",
 		Short:             "List the stored guardrails and whether each holds; exit 1 if one is broken",
 		Args:              arguments(0, 1),
-		ValidArgsFunction: cobra.NoFileCompletions,
+		ValidArgsFunction: complete(nodeNames),
 		Example:           example("guardrails", "guardrails acme/prod --json"),
 	}
 	asJSON := jsonFlag(cmd)

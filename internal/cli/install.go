@@ -53,7 +53,7 @@ func install(root, version string) error {
 	// Terraform passes over a pre-release unless the configuration names it exactly.
 	release, _, _ := bytes.Cut([]byte(version), []byte("-"))
 	folder := filepath.Join(root, string(release), runtime.GOOS+"_"+runtime.GOARCH)
-	target := filepath.Join(folder, program+"_v"+string(release))
+	target := filepath.Join(folder, fullName+"_v"+string(release))
 	if runtime.GOOS == "windows" {
 		target += ".exe"
 	}

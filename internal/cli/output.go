@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -76,4 +77,23 @@ func replaceFile(name string, fill func(temporary string) error) error {
 		return errors.Join(err, os.Remove(f.Name()))
 	}
 	return nil
+}
+
+// printList prints a table, or the items as JSON.
+func printList[T any](asJSON bool, items []T, header string, cells func(T) []string) error {
+	if asJSON {
+		return printJSON(append([]T{}, items...))
+	}
+	return printTable(items, header, cells)
+}
+
+// printFields prints names and their values, aligned.
+func printFields(fields [][]string) error {
+	w := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	for _, field := range fields {
+		if _, err := fmt.Fprintf(w, "%s:\t%s\n", field[0], terminal.Plain(cmp.Or(field[1], "-"))); err != nil {
+			return err
+		}
+	}
+	return w.Flush()
 }

@@ -8,11 +8,13 @@ import (
 	"os"
 	"runtime"
 	"runtime/debug"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
@@ -38,8 +40,20 @@ func serveCommand(version string) *cobra.Command {
 	flags.StringVar(&certFile, "tls-cert", "", "a PEM certificate chain, to serve HTTPS")
 	flags.StringVar(&keyFile, "tls-key", "", "the certificate's PEM key")
 	flags.StringArrayVar(&config.TrustedIssuers, "trusted-issuer", nil, "an OIDC issuer of pipelines' tokens; repeatable")
-	flags.StringVar(&config.LoginIssuer, "login-issuer", "", "the OIDC issuer whose tokens people sign in with")
-	flags.StringVar(&config.LoginAudience, "login-audience", "", "the audience that those tokens must have")
+	flags.StringVar(&config.LoginIssuer, "login-issuer", "", "the OIDC issuer at which people sign in")
+	flags.StringVar(
+		&config.LoginAudience,
+		"login-audience",
+		"",
+		"this server's client id there; a secret goes in "+auth.LoginSecretVariable,
+	)
+	flags.StringArrayVar(
+		&config.LoginDomains,
+		"login-domain",
+		nil,
+		"a domain whose addresses that issuer need not call verified; repeatable",
+	)
+	config.LoginSecret = strings.TrimSpace(os.Getenv(auth.LoginSecretVariable))
 	options := serviceOptions()
 	options.Log = config.Log
 	flags.Var(&options.Limits, "limit", "the most that one top-level organization may have of something; repeatable")
@@ -48,7 +62,12 @@ func serveCommand(version string) *cobra.Command {
 		"audit-retention",
 		"delete audit entries older than this, such as 365d (default: keep all)",
 	)
+	options.SessionLife = service.DefaultSessionLife
+	flags.Var((*span)(&options.SessionLife), "session-life", "how long a person stays signed in, up to 30d")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
+		if options.SessionLife < time.Second || options.SessionLife > service.MaxSessionLife {
+			return errors.New("--session-life must be from 1s to 30d; write one such as 12h")
+		}
 		if options.AuditRetention != 0 && options.AuditRetention < shortestRetention {
 			return errors.New("--audit-retention deletes entries for good, so it must be a day or more; write one such as 365d")
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/export"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/report"
 )
@@ -25,6 +26,10 @@ func takeSnapshot(ctx context.Context) (*access.Snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
+	return snapshotOf(ctx, c)
+}
+
+func snapshotOf(ctx context.Context, c *client.Client) (*access.Snapshot, error) {
 	if os.Getenv("GOGC") == "" { // a snapshot stays whole until the command ends, so collecting finds little
 		debug.SetGCPercent(400)
 	}
@@ -36,7 +41,7 @@ func takeSnapshot(ctx context.Context) (*access.Snapshot, error) {
 func snapshotCommand(cmd *cobra.Command, outHelp string, write func(snapshot *access.Snapshot, node, out string) error) *cobra.Command {
 	out := cmd.Flags().String("out", "", outHelp)
 	cmd.Args = arguments(1, 1)
-	cmd.ValidArgsFunction = cobra.NoFileCompletions
+	cmd.ValidArgsFunction = complete(nodeNames)
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		if *out == "" {
 			return fmt.Errorf("give --out, %s; for example:\n%s", outHelp, cmd.Example)

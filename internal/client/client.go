@@ -45,9 +45,17 @@ type connection struct {
 
 // New checks a configuration and returns its client. It makes no request.
 func New(config Config) (*Client, error) {
-	root, err := config.root()
+	c, err := connect(config)
+	if err = errors.Join(err, config.checkWays()); err != nil {
+		return nil, err
+	}
+	return &Client{connection: c}, nil
+}
+
+func connect(config Config) (*connection, error) {
+	root, err := config.Root()
 	transport, transportErr := config.transport()
-	if err = errors.Join(err, transportErr, config.checkWays()); err != nil {
+	if err = errors.Join(err, transportErr); err != nil {
 		return nil, err
 	}
 	c := &connection{config: config, root: root.String()}
@@ -62,7 +70,7 @@ func New(config Config) (*Client, error) {
 		ErrorHandler: retryablehttp.PassthroughErrorHandler,
 	}
 	c.http = &http.Client{Transport: &retryablehttp.RoundTripper{Client: retrying}, CheckRedirect: stay}
-	return &Client{connection: c}, nil
+	return c, nil
 }
 
 // DryRun returns a client whose writes change nothing, return zero values, and fill in preview.
@@ -76,7 +84,7 @@ func (c *connection) bearer(ctx context.Context, rejected string) (string, error
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if !c.token.Valid() || c.token.AccessToken == rejected {
-		token, err := c.signIn(ctx)
+		token, err := c.signIn(ctx, rejected)
 		if err != nil {
 			return "", c.unreachable(err)
 		}
@@ -165,7 +173,10 @@ func (c *Client) ExpectSecret(account access.ID, secret string) {
 }
 
 // signIn tries the newest secret first, as the older one is the likelier to have ended. The caller holds c.mu.
-func (c *connection) signIn(ctx context.Context) (*oauth2.Token, error) {
+func (c *connection) signIn(ctx context.Context, rejected string) (*oauth2.Token, error) {
+	if c.config.saved {
+		return c.renewLogin(ctx, rejected)
+	}
 	tokenURL := c.root + api.Prefix + "/oauth/token"
 	for _, secret := range slices.Backward(c.nextSecrets) {
 		next := c.config

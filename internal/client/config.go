@@ -31,10 +31,15 @@ type Config struct {
 	OIDCToken, OIDCTokenFile string
 	// Notify, if set, is told of each long wait before a retry.
 	Notify func(message string)
+
+	// The ways of signing in that WithEnvironment finds when no other is set.
+	github   githubJob
+	saved    bool
+	savedErr error
 }
 
 // WithEnvironment fills in what is unset from MEMBERSHIP_* variables. A way of signing in that is
-// set here wins over every way in the environment.
+// set here wins over every way in the environment. With none, it takes a pipeline's own token, or else a saved login.
 func (c Config) WithEnvironment() Config {
 	fill := func(field *string, name string) { *field = cmp.Or(*field, os.Getenv("MEMBERSHIP_"+name)) }
 	fill(&c.Endpoint, "ENDPOINT")
@@ -48,11 +53,20 @@ func (c Config) WithEnvironment() Config {
 		fill(&c.OIDCTokenFile, "OIDC_TOKEN_FILE")
 	}
 	fill(&c.ClientID, "CLIENT_ID")
+	if c.ways() == 0 {
+		c = c.withPlatformToken()
+	}
+	if c.ways() == 0 && c.ClientID == "" {
+		c = c.withSavedLogin()
+	}
 	return c
 }
 
+// UsesLogin reports whether it signs in with a saved login.
+func (c Config) UsesLogin() bool { return c.saved }
+
 func (c Config) ways() (n int) {
-	for _, way := range []string{c.Token, c.ClientSecret, c.OIDCToken, c.OIDCTokenFile} {
+	for _, way := range []string{c.Token, c.ClientSecret, c.OIDCToken, c.OIDCTokenFile, c.github.url} {
 		if way != "" {
 			n++
 		}
@@ -60,7 +74,8 @@ func (c Config) ways() (n int) {
 	return n
 }
 
-func (c Config) root() (*url.URL, error) {
+// Root returns the server's root URL.
+func (c Config) Root() (*url.URL, error) {
 	root, err := url.Parse(strings.TrimSuffix(strings.TrimRight(strings.TrimSpace(cmp.Or(c.Endpoint, DefaultEndpoint)), "/"), api.Prefix))
 	if err != nil || root.Host == "" || root.Scheme != "http" && root.Scheme != "https" || root.User != nil || root.RawQuery != "" {
 		return nil, errors.New(
@@ -73,7 +88,7 @@ func (c Config) root() (*url.URL, error) {
 
 // Warning returns a caution if credentials would cross a network in the clear, or "".
 func (c Config) Warning() string {
-	if root, err := c.root(); err == nil && root.Scheme == "http" && !api.IsLoopback(root.Hostname()) {
+	if root, err := c.Root(); err == nil && root.Scheme == "http" && !api.IsLoopback(root.Hostname()) {
 		return fmt.Sprintf("the token would travel to %s over plain HTTP; use an https endpoint", root.Host)
 	}
 	return ""
@@ -96,11 +111,11 @@ func (c Config) transport() (*http.Transport, error) {
 
 func (c Config) checkWays() error {
 	switch {
-	case c.ways() == 0:
-		return errors.New(
-			"there are no credentials; run `terraform-provider-membership token --database FILE` and set MEMBERSHIP_TOKEN, " +
-				"or set client_id with client_secret or oidc_token",
-		)
+	case c.savedErr != nil:
+		return c.savedErr
+	case c.ways() == 0 && !c.saved:
+		return errors.New("there are no credentials; run `membership login` for this server, set MEMBERSHIP_TOKEN from " +
+			"`membership token --database FILE`, or set client_id with client_secret or oidc_token")
 	case c.ways() > 1:
 		return errors.New(
 			"more than one way to sign in is set; keep one of token, client_secret, oidc_token and oidc_token_file, " +
@@ -114,7 +129,7 @@ func (c Config) checkWays() error {
 	return nil
 }
 
-// signIn gets a token. A token file is read each time, as its platform replaces it before it expires.
+// signIn gets a token.
 func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL string) (*oauth2.Token, error) {
 	if c.Token != "" {
 		return &oauth2.Token{AccessToken: strings.TrimSpace(c.Token)}, nil
@@ -126,13 +141,9 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 		AuthStyle:    oauth2.AuthStyleInParams,
 	}
 	if c.ClientSecret == "" {
-		subject := c.OIDCToken
-		if c.OIDCTokenFile != "" {
-			data, err := textfile.Read(c.OIDCTokenFile)
-			if err != nil {
-				return nil, fmt.Errorf("cannot read oidc_token_file; check its path: %w", err)
-			}
-			subject = string(data)
+		subject, err := c.workloadToken(ctx)
+		if err != nil {
+			return nil, err
 		}
 		grant.EndpointParams = url.Values{
 			"grant_type":         {api.GrantTokenExchange},
@@ -141,23 +152,41 @@ func (c Config) signIn(ctx context.Context, through *http.Client, tokenURL strin
 		}
 	}
 	token, err := grant.Token(context.WithValue(ctx, oauth2.HTTPClient, through))
-	if refused, ok := errors.AsType[*oauth2.RetrieveError](err); ok {
-		if refused.Response.Header.Get(api.ServerHeader) == "" {
-			return nil, notOurServer(tokenURL, refused.Response)
-		}
-		var refusal api.Error
-		_ = json.Unmarshal(refused.Body, &refusal) // an error that is not OAuth's has the API's form
-		return nil, fmt.Errorf(
-			"signing in failed: %s",
-			cmp.Or(refused.ErrorDescription, refusal.Message, refused.Response.Status+"; try again"),
-		)
+	return token, signInError(err, tokenURL)
+}
+
+// workloadToken reads a token file each time, as its platform replaces it before it expires.
+func (c Config) workloadToken(ctx context.Context) (string, error) {
+	if c.github.url != "" {
+		return c.github.fetch(ctx)
 	}
-	return token, err
+	if c.OIDCTokenFile == "" {
+		return c.OIDCToken, nil
+	}
+	data, err := textfile.Read(c.OIDCTokenFile)
+	if err != nil {
+		return "", fmt.Errorf("cannot read oidc_token_file; check its path: %w", err)
+	}
+	return string(data), nil
+}
+
+// signInError words a refusal of the token issuer. It returns any other error as it is.
+func signInError(err error, address string) error {
+	refused, ok := errors.AsType[*oauth2.RetrieveError](err)
+	if !ok {
+		return err
+	}
+	if refused.Response.Header.Get(api.ServerHeader) == "" {
+		return notOurServer(address, refused.Response)
+	}
+	var refusal api.Error
+	_ = json.Unmarshal(refused.Body, &refusal) // an error that is not OAuth's has the API's form
+	return fmt.Errorf("signing in failed: %s", cmp.Or(refused.ErrorDescription, refusal.Message, refused.Response.Status+"; try again"))
 }
 
 // HasEndpoint reports whether an endpoint is this configuration's, however it is spelt.
 func (c Config) HasEndpoint(endpoint string) bool {
-	own, ownErr := c.root()
-	other, err := Config{Endpoint: endpoint}.root()
+	own, ownErr := c.Root()
+	other, err := Config{Endpoint: endpoint}.Root()
 	return ownErr == nil && err == nil && strings.EqualFold(own.String(), other.String())
 }

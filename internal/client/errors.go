@@ -65,7 +65,7 @@ func (c *connection) unreachable(err error) error {
 		)
 	}
 	return fmt.Errorf(
-		"cannot reach a membership server at %s (%w); start one with `terraform-provider-membership serve`, "+
+		"cannot reach a membership server at %s (%w); start one with `membership serve`, "+
 			"or correct endpoint or MEMBERSHIP_ENDPOINT",
 		c.root,
 		failed.Err,

@@ -3,6 +3,7 @@ package client
 import (
 	"context"
 	"net/http"
+	"net/url"
 	"strconv"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
@@ -48,7 +49,42 @@ func (c *Client) Snapshot(ctx context.Context) (*access.Snapshot, error) {
 
 // Log reads one page of a node's audit log.
 func (c *Client) Log(ctx context.Context, node access.ID, cursor string, size int) (api.Cursor[api.LogEntry], error) {
-	return get[api.Cursor[api.LogEntry]](ctx, c, with(with(at("/nodes/{}/logs", node), "cursor", cursor), "pageSize", strconv.Itoa(size)))
+	return c.SearchLog(ctx, node, LogFilter{}, cursor, size)
+}
+
+// LogFilter selects entries of the audit log. What is empty matches all.
+type LogFilter struct {
+	Since, Until           access.Time
+	Actor, Subject, Action string
+}
+
+// SearchLog reads one page of the entries that pass a filter.
+func (c *Client) SearchLog(
+	ctx context.Context,
+	node access.ID,
+	f LogFilter,
+	cursor string,
+	size int,
+) (api.Cursor[api.LogEntry], error) {
+	query := url.Values{
+		"cursor":   {cursor},
+		"pageSize": {strconv.Itoa(size)},
+		"actor":    {f.Actor},
+		"subject":  {f.Subject},
+		"action":   {f.Action},
+	}
+	if f.Since != 0 {
+		query.Set("since", f.Since.String())
+	}
+	if f.Until != 0 {
+		query.Set("until", f.Until.String())
+	}
+	return get[api.Cursor[api.LogEntry]](ctx, c, at("/nodes/{}/logs", node)+"?"+query.Encode())
+}
+
+// Invitations lists an organization's invitations.
+func (c *Client) Invitations(ctx context.Context, org access.ID) ([]api.Invitation, error) {
+	return all[api.Invitation](ctx, c, at("/organizations/{}/invitations", org))
 }
 
 // Node reads a node.

@@ -105,6 +105,13 @@ func (e *exporter) products() {
 		}
 		r.text("name", p.Name).SetAttributeValue("scopes", cty.ObjectVal(scopes))
 		r.SetAttributeValue("policies", cty.ObjectVal(policies))
+		descriptions := map[string]cty.Value{}
+		for name, description := range in.Descriptions {
+			descriptions[name] = cty.StringVal(description)
+		}
+		if len(descriptions) > 0 {
+			r.SetAttributeValue("descriptions", cty.ObjectVal(descriptions))
+		}
 	}
 }
 

@@ -235,3 +235,8 @@ func (*footprint) VisitCredential(_, _ *access.Credential)     {}
 func (*footprint) VisitCounter(_, _ *access.Counter)           {}
 func (*footprint) VisitDeletedStack(_, _ *access.DeletedStack) {}
 func (*footprint) VisitRemnant(_, _ *access.Remnant)           {}
+
+func (*footprint) VisitSession(_, _ *access.Session) {}
+
+// What a suspension withholds counts as held throughout.
+func (*footprint) VisitSuspension(_, _ *access.Suspension) {}

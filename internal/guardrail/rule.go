@@ -136,6 +136,7 @@ func (r *Rule) Bars(u *access.Principal) bool {
 }
 
 func (r *Rule) heldBy(s *access.State, u *access.Principal, n *access.TreeNode) bool {
+	u = u.Reinstated() // a suspended person's grants count, as lifting the suspension is never refused
 	return !slices.ContainsFunc(r.Scopes, func(scope *catalog.Scope) bool { return !s.Holds(u, scopeIn(s, scope), n) })
 }
 

@@ -101,7 +101,7 @@ func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
 func (r *Rule) chain(u *access.Principal, h holding, verb string) string {
 	var held []string
 	for _, scope := range r.Scopes {
-		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u, scopeIn(h.in, scope), h.node)))
+		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u.Reinstated(), scopeIn(h.in, scope), h.node)))
 	}
 	text := fmt.Sprintf("%s %s, on %s, %s", h.in.Label(u.ID), verb, h.node.Path(), strings.Join(held, "; and "))
 	if h.promised {

@@ -7,11 +7,14 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
-// direct returns the resources that change a grant's binding or the group place that it comes through.
+// direct returns the resources that change a grant's binding, the group place that it comes through, or a suspension over it.
 func (d *differ) direct(subject access.ID, g access.Grant) (addresses []string) {
 	effects := d.touched[access.Key{Table: access.Bindings, ID: string(g.BindingID)}]
 	if g.GroupID != "" {
 		effects = slices.Concat(effects, d.touched[(&access.GroupMember{Group: g.GroupID, Subject: subject}).Key()])
+	}
+	for n := range d.before.TreeNode(g.NodeID).Line() {
+		effects = slices.Concat(effects, d.suspensions[access.Suspension{Organization: n.ID, User: subject}])
 	}
 	for _, e := range effects {
 		if g.Source == access.FromBinding || e.Before == nil || e.After == nil {

@@ -16,6 +16,7 @@ type differ struct {
 	before, after *access.State
 	effects       []Effect
 	touched       map[access.Key][]Effect
+	suspensions   map[access.Suspension][]Effect
 	reshaped      []access.ID // nodes that appear, go, move or change tags, and the organizations below them
 	losers        map[string]map[access.ID]bool
 }
@@ -30,14 +31,19 @@ type shift struct {
 
 func newDiffer(before, after *access.State, effects []Effect) *differ {
 	d := &differ{
-		before:  before,
-		after:   after,
-		effects: effects,
-		touched: map[access.Key][]Effect{},
-		losers:  map[string]map[access.ID]bool{},
+		before:      before,
+		after:       after,
+		effects:     effects,
+		touched:     map[access.Key][]Effect{},
+		losers:      map[string]map[access.ID]bool{},
+		suspensions: map[access.Suspension][]Effect{},
 	}
 	for _, e := range effects {
 		d.touched[e.Record().Key()] = append(d.touched[e.Record().Key()], e)
+		if r, ok := e.Record().(*access.Suspension); ok {
+			key := access.Suspension{Organization: r.Organization, User: r.User}
+			d.suspensions[key] = append(d.suspensions[key], e)
+		}
 		if n, ok := e.Record().(*access.Node); ok && reshapes(e) {
 			d.reshaped = append(append(d.reshaped, n.ID), d.below(n.ID, access.KindOrganization)...)
 		}
@@ -85,6 +91,8 @@ func (d *differ) affected() map[access.ID]string {
 				for _, member := range in.GroupMembers(r.Subject) {
 					add(member, in)
 				}
+			case *access.Suspension:
+				add(in.Subject(string(r.User)), in)
 			case *access.GroupMember:
 				add(in.Subject(string(r.Subject)), in)
 			case *access.Node, *access.Policy, *access.Product:

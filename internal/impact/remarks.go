@@ -5,11 +5,15 @@ import (
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // remark says what a reviewer would not see in the list of changes.
 func (d *differ) remark(e Effect) string {
+	if u, org := d.after.Withholds(e.After); u != nil {
+		return u.Name + " is suspended in " + org.Path() + ", so this gives them nothing until they are resumed"
+	}
 	switch r := e.Record().(type) {
 	case *access.Credential:
 		if grants := d.after.GrantsOf(r.Account); e.Before == nil && len(grants) > 0 {
@@ -24,6 +28,9 @@ func (d *differ) remark(e Effect) string {
 			return "on accepting, " + r.Email + " gains " + phrase.Abridge(phrase.SortedSet(offers), 10) + ", and the organization's defaults"
 		}
 	case *access.Binding:
+		if e.After != nil && r.Member && r.Policy == catalog.Operator {
+			return catalog.OperatorAsMember
+		}
 		if e.After == nil && d.after.Binding(r.ID) == nil {
 			if kept := d.outlasting(r); kept != "" {
 				return kept

@@ -5,6 +5,7 @@ import (
 	"iter"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 const (
@@ -15,12 +16,25 @@ const (
 
 // NearMiss reports whether two names are the same but for a slip of the hand.
 func NearMiss(a, b string) bool {
-	const shortName = 5
+	const shortName, mostBytesApart = 5, 2 * utf8.UTFMax
+	if gap := len(a) - len(b); gap > mostBytesApart || -gap > mostBytesApart {
+		return false
+	}
 	x := []rune(a)
 	y := []rune(b)
 	swapped := len(x) == len(y) && slices.Equal(slices.Sorted(slices.Values(x)), slices.Sorted(slices.Values(y)))
 	distance := editDistance(x, y)
 	return distance <= 1 || distance == 2 && (swapped || min(len(x), len(y)) > shortName)
+}
+
+// NearAddress reports whether two addresses differ in the domain alone, or by a slip in what comes before it.
+func NearAddress(a, b string) bool {
+	local, domain, _ := strings.Cut(a, "@")
+	otherLocal, otherDomain, _ := strings.Cut(b, "@")
+	if domain != otherDomain {
+		return local == otherLocal
+	}
+	return local != otherLocal && NearMiss(local, otherLocal)
 }
 
 // DidYouMean returns ` (did you mean "x"?)` for the candidate nearest to a misspelt name,

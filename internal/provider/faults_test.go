@@ -59,7 +59,7 @@ func TestAnErrorNeverEmptiesTheStateAndSaysWhatToDo(t *testing.T) {
 	play(t, s, step{Config: config},
 		step{Config: signedIn(s.URL, s.TokenOf("eve@example.com")) + config, ExpectError: says("that needs organization:Read there")},
 		step{Config: signedIn(other.URL, s.Operator) + config, ExpectError: says("is not a membership server")},
-		step{Config: signedIn(fmt.Sprint("http://127.0.0.1:", FreePort()), s.Operator) + config, ExpectError: says("start one with `terraform-provider-membership serve`")},
+		step{Config: signedIn(fmt.Sprint("http://127.0.0.1:", FreePort()), s.Operator) + config, ExpectError: says("start one with `membership serve`")},
 		step{Config: signedIn(s.URL, "wrong") + config, ExpectError: says("not issued by this server; get one with")},
 		step{Config: signedIn(s.URL, expired) + config, ExpectError: says("has expired; get a new one with")},
 		step{Config: signedIn(s.URL, "") + config, ExpectError: says("There are no credentials; run")},

@@ -145,9 +145,12 @@ func (l *lifecycle[M]) Read(ctx context.Context, req resource.ReadRequest, resp 
 	if l.takeOver != nil {
 		l.session.singlesSeen.Store(true)
 	}
+	var suspended []string
+	ctx = context.WithValue(ctx, suspensionsKey{}, &suspended)
 	if err := l.session.plan.activity.during(func() error { return l.read(ctx, l.session, &m) }); gone(err) {
 		resp.State.RemoveResource(ctx)
 	} else if l.run("read", &resp.Diagnostics, func() error { return err }) {
+		warnOfSuspended(suspended, &resp.Diagnostics)
 		resp.Diagnostics.Append(save(ctx, m, &resp.State, resp.Identity)...)
 	}
 }

@@ -47,6 +47,7 @@ func (l *lifecycle[M]) warnOf(verb string, preview admin.Preview, err error, dia
 			"\n\nThe apply will fail here, unless it removes those holders first. To replace a policy that is held, give the new one "+
 			"another name and add:\n\n  lifecycle {\n    create_before_destroy = true\n  }")
 	}
+	warnOfSuspended(preview.Suspended, diags)
 	if len(preview.Loses) > 0 {
 		diags.AddWarning("You would lose access of your own", "This change takes from you: "+strings.Join(preview.Loses, "; ")+
 			".\n\nLater steps of the apply, and later plans, may then be refused. Make sure that someone else can undo it.")

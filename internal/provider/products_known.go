@@ -32,11 +32,9 @@ func (l *lifecycle[M]) warnOfUnregistered(ctx context.Context, plan tfsdk.Plan, 
 			if !catalog.HasProductForm(ref) {
 				continue
 			}
-			if names, err := l.session.registered(
-				ctx,
-				name == "scope" || name == "scopes" || name == "never_together",
-			); err == nil &&
-				!slices.Contains(names, ref) {
+			isScope := name == "scope" || name == "scopes" || name == "never_together"
+			names, err := l.session.registered(ctx, isScope)
+			if err == nil && !slices.Contains(names, ref) {
 				diags.AddAttributeWarning(
 					path.Root(name),
 					"No product has this name yet",

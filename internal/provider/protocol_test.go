@@ -47,6 +47,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	}
 	Must(s.Bind(ctx, admin.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader"}))
 	Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "P"}))
+	Must(s.CreateGuardrail(ctx, admin.GuardrailInput{Node: org, Name: "g", GuardrailRule: access.GuardrailRule{Scope: "stack:Write", AtMost: new(9)}}))
 	for _, kind := range []access.SubjectKind{access.Group, access.ServiceAccount} {
 		Must(s.CreateSubject(ctx, kind, admin.SubjectInput{Organization: org, Name: "n"}))
 	}

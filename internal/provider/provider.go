@@ -82,7 +82,11 @@ func (membership) Schema(_ context.Context, _ provider.SchemaRequest, resp *prov
 		Attributes: map[string]schema.Attribute{
 			"endpoint": setting("The server's root URL. Defaults to `"+client.DefaultEndpoint+"`.", "ENDPOINT", false),
 			"ca_file":  setting("A PEM file with the only authorities to trust for the server's certificate.", "CA_FILE", false),
-			"token":    setting("A token from the `token` command, or from the company's identity provider.", "TOKEN", true),
+			"token": setting(
+				"A token from the `token` command. With no way to sign in set, a pipeline's own token or the saved `login` is used.",
+				"TOKEN",
+				true,
+			),
 			"client_id": setting(
 				"A service account's client id. Required with `client_secret`, advised with an OIDC token.",
 				"CLIENT_ID",
@@ -193,8 +197,7 @@ func (membership) DataSources(context.Context) []func() datasource.DataSource {
 		nodeData,
 		policyData,
 		policiesData,
-		scopesData,
-		callerData,
+		scopesData, callerData, membersData, groupData,
 	}
 }
 

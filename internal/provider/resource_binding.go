@@ -101,6 +101,7 @@ func bindingResource() managed {
 			if b.Member {
 				return fmt.Errorf("%s is a membership; import it as a member, with the id %s/%s", b.ID, b.Node, b.SubjectRef)
 			}
+			noteSuspended(ctx, b.Suspended, b.SubjectRef)
 			m.NodeID = text(b.Node)
 			m.SubjectID = text(b.Subject)
 			m.Reach = text(b.Reach)

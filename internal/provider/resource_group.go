@@ -80,7 +80,9 @@ func groupResource() managed {
 			groupMembers.plan(ctx, s, plan.owner(), config.owner(), before)
 		},
 		create: func(ctx context.Context, s *session, m *groupModel) error {
-			u, err := s.CreateSubject(ctx, access.Group, m.toAPI(textsOf(m.Members)))
+			in := m.toAPI(textsOf(m.Members))
+			in.OwnsList = m.Authoritative.ValueBool()
+			u, err := s.CreateSubject(ctx, access.Group, in)
 			m.fromAPI(u)
 			return err
 		},
@@ -90,6 +92,7 @@ func groupResource() managed {
 			var found []string
 			refs := map[string]string{}
 			for _, member := range u.Members {
+				noteSuspended(ctx, member.Suspended && !m.Members.IsNull(), member.Subject)
 				found = append(found, member.Subject)
 				refs[string(member.SubjectID)] = member.Subject
 			}
@@ -105,6 +108,7 @@ func groupResource() managed {
 			members, expected := groupMembers.edit(s, m.owner(), prior.owner())
 			in := m.toAPI(members)
 			in.Expected = expected
+			in.OwnsList = m.Authoritative.ValueBool()
 			_, err := s.UpdateSubject(ctx, access.Group, m.id(), in)
 			return err
 		},

@@ -52,6 +52,7 @@ func groupMemberResource() managed {
 		read: func(ctx context.Context, s *session, m *groupMemberModel) error {
 			group, subject := halves(m.id())
 			place, err := s.GroupMember(ctx, group, subject)
+			noteSuspended(ctx, place.Suspended, place.Subject)
 			m.GroupID = text(group)
 			m.SubjectID = text(place.SubjectID)
 			keepSubject(&m.Subject, place.Subject, place.SubjectID)

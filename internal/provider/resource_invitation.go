@@ -36,7 +36,7 @@ func invitationResource() managed {
 	return &definition[invitationModel]{
 		name: "invitation",
 		description: "An invitation to join an organization. The server sends no mail: " +
-			"the invitee signs in and runs `terraform-provider-membership invitations accept ID`.\n\n" +
+			"the invitee signs in and runs `membership invitations accept ID`.\n\n" +
 			"An answered or cancelled invitation causes no diff, and an expired one is planned anew. " +
 			"Editing or destroying an accepted one leaves the member as they are; " +
 			"import them as a `membership_organization_user` to change or remove them.",

@@ -11,6 +11,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // memberModel is what the three single-member resources share. They differ in the name of the node's id.
@@ -101,9 +102,10 @@ func memberResource[M model](
 			m, node := parts(&whole)
 			return []thing{thingOf("member", *node, m.Email)}
 		},
-		advise: func(s *session, _, plan *M, _ *diag.Diagnostics) {
+		advise: func(s *session, _, plan *M, diags *diag.Diagnostics) {
 			if plan != nil && kind == access.KindOrganization {
 				m, _ := parts(plan)
+				warnOfOperator(m.Policy.ValueString(), diags)
 				s.plan.note(&s.plan.created, []thing{joining(m.Email.ValueString())})
 			}
 		},
@@ -127,6 +129,7 @@ func memberResource[M model](
 			m, node := parts(whole)
 			id, address := halves(m.id())
 			b, err := s.member(ctx, id, address)
+			noteSuspended(ctx, b.Suspended, address)
 			*node = text(id)
 			m.UserID = text(b.Subject)
 			keep(&m.Email, address, access.FoldAddress)
@@ -153,4 +156,14 @@ func memberResource[M model](
 			), err
 		},
 	}
+}
+
+// warnOfOperator reports whether it has warned.
+func warnOfOperator(policyRef string, diags *diag.Diagnostics) bool {
+	isOperator := policyRef == catalog.PolicyName(catalog.Operator) || policyRef == catalog.Operator.String()
+	if isOperator {
+		diags.AddWarning("Operator reaches no other organization from here", sentence(catalog.OperatorAsMember)+
+			"\n\nThat is a membership_binding with node_id = \"system\".")
+	}
+	return isOperator
 }

@@ -42,7 +42,7 @@ func membersResource() managed {
 			"Creating it fails if the node has members that the map leaves out. An apply fails if the members changed since the plan, " +
 			"or if another resource manages them. Destroying it removes them all, except the caller.\n\n" +
 			"If it leaves the state without being destroyed, the node stays claimed. " +
-			"Import it again, or run `terraform-provider-membership members release NODE`.",
+			"Import it again, or run `membership members release NODE`.",
 		attributes: attributes{
 			"node_id": required("The id of an organization, stack or environment.", nodeRule(kinds...)),
 			"members": schema.MapAttribute{
@@ -73,6 +73,7 @@ func membersResource() managed {
 		},
 		read: func(ctx context.Context, s *session, m *membersModel) error {
 			roster, err := s.Roster(ctx, m.id(), false)
+			noteSuspended(ctx, true, roster.Suspended...)
 			m.NodeID = m.ID
 			m.Members = mapOf(s.respell(ctx, roster.Members, textMapOf(m.Members)))
 			m.AllowSelfRemoval = types.BoolValue(m.AllowSelfRemoval.ValueBool())
@@ -108,6 +109,11 @@ func adviseOnMembers(s *session, prior, plan *membersModel, diags *diag.Diagnost
 			joiners = append(joiners, joining(address))
 		}
 		s.plan.note(&s.plan.created, joiners)
+		for _, policy := range plan.Members.Elements() {
+			if warnOfOperator(textOf(policy), diags) {
+				break
+			}
+		}
 	}
 	if prior != nil && len(prior.Members.Elements()) > 1 && known(plan.Members) && len(plan.Members.Elements()) == 0 {
 		diags.AddWarning("This removes every member", fmt.Sprintf("The map goes from %d members to none, and all that depends on "+

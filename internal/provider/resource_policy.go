@@ -27,7 +27,13 @@ func (m *policyModel) owner() owner {
 }
 
 func (m policyModel) toAPI(scopes, expected []string) admin.PolicyInput {
-	return admin.PolicyInput{Name: m.Name.ValueString(), Description: m.Description.ValueString(), Scopes: scopes, Expected: expected}
+	return admin.PolicyInput{
+		Name:        m.Name.ValueString(),
+		Description: m.Description.ValueString(),
+		Scopes:      scopes,
+		Expected:    expected,
+		OwnsList:    m.Authoritative.ValueBool(),
+	}
 }
 
 func policyResource() managed {

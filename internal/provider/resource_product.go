@@ -16,9 +16,10 @@ import (
 
 type productModel struct {
 	identified
-	Name     types.String `tfsdk:"name"`
-	Scopes   types.Map    `tfsdk:"scopes"`
-	Policies types.Map    `tfsdk:"policies"`
+	Name         types.String `tfsdk:"name"`
+	Scopes       types.Map    `tfsdk:"scopes"`
+	Policies     types.Map    `tfsdk:"policies"`
+	Descriptions types.Map    `tfsdk:"descriptions"`
 }
 
 var scopeListType = types.ListType{ElemType: types.StringType}
@@ -38,9 +39,10 @@ func sameScopeLists(a, b map[string][]string) bool {
 
 func (m productModel) toAPI() admin.ProductInput {
 	return admin.ProductInput{
-		Name:     m.Name.ValueString(),
-		Scopes:   retyped[string, catalog.Class](textMapOf(m.Scopes)),
-		Policies: scopeListsOf(m.Policies),
+		Name:         m.Name.ValueString(),
+		Scopes:       retyped[string, catalog.Class](textMapOf(m.Scopes)),
+		Policies:     scopeListsOf(m.Policies),
+		Descriptions: textMapOf(m.Descriptions),
 	}
 }
 
@@ -56,6 +58,11 @@ func productResource() managed {
 				MarkdownDescription: "Each scope's full name, such as `postgres-flex.instance.get`, and its class: " +
 					"`read`, `write`, `admin` or `platform`.",
 			},
+			"descriptions": schema.MapAttribute{
+				Optional:            true,
+				ElementType:         types.StringType,
+				MarkdownDescription: "What each scope allows and each policy is for, by its full name.",
+			},
 			"policies": schema.MapAttribute{
 				Required:            true,
 				ElementType:         scopeListType,
@@ -63,7 +70,8 @@ func productResource() managed {
 				MarkdownDescription: "Each policy's full name, such as `postgres-flex.reader`, and its scopes: the product's own, or built-in ones.",
 			},
 		},
-		fixed: []string{"name"},
+		fixed:      []string{"name"},
+		immaterial: []string{"descriptions"},
 		spellings: map[string]equivalence{"policies": func(_ comparison, a, b attr.Value) bool {
 			return sameScopeLists(scopeListsOf(a), scopeListsOf(b))
 		}},
@@ -72,6 +80,7 @@ func productResource() managed {
 		validate: func(m productModel) error {
 			in := m.toAPI()
 			maps.DeleteFunc(in.Scopes, func(name string, _ catalog.Class) bool { return m.Scopes.Elements()[name].IsUnknown() })
+			maps.DeleteFunc(in.Descriptions, func(name, _ string) bool { return m.Descriptions.Elements()[name].IsUnknown() })
 			if !known(m.Name) {
 				return nil
 			}
@@ -86,6 +95,9 @@ func productResource() managed {
 			p, err := s.Product(ctx, m.ID.ValueString())
 			m.Name = m.ID
 			m.Scopes = mapOf(p.Scopes)
+			if len(p.Descriptions) > 0 || !m.Descriptions.IsNull() {
+				m.Descriptions = mapOf(p.Descriptions)
+			}
 			if m.Policies.IsNull() || !sameScopeLists(scopeListsOf(m.Policies), p.Policies) {
 				lists := map[string]attr.Value{}
 				for name, scopes := range p.Policies {

@@ -3,6 +3,7 @@ package provider
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -95,6 +96,7 @@ func (s *session) member(ctx context.Context, node access.ID, address string) (a
 				Binding:    access.Binding{Node: node, Subject: access.ID(roster.UserIDs[folded])},
 				SubjectRef: folded,
 				PolicyRef:  policy,
+				Suspended:  slices.Contains(roster.Suspended, folded),
 			}, nil
 		}
 	}

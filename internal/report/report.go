@@ -10,6 +10,7 @@ import (
 	"html/template"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
@@ -121,7 +122,7 @@ func collect(state *access.State, top access.ID) data {
 		return len(d.Grants) - 1
 	}
 	for u := range state.Subjects() {
-		p := person{Name: state.Label(u.ID)}
+		p := person{Name: state.Label(u.ID), Grants: []int{}}
 		for _, g := range state.GrantsOf(u.ID) {
 			g.BindingID = "" // people with like bindings share one entry
 			if _, placed := grants[g]; !placed {
@@ -131,7 +132,11 @@ func collect(state *access.State, top access.ID) data {
 				p.Grants = append(p.Grants, grants[g])
 			}
 		}
-		if u.Kind != access.Group && len(p.Grants) > 0 {
+		suspendedIn := suspensionsOf(state, u.ID, top)
+		if len(suspendedIn) > 0 {
+			p.Name += " (suspended in " + strings.Join(suspendedIn, ", ") + ")"
+		}
+		if u.Kind != access.Group && len(p.Grants)+len(suspendedIn) > 0 {
 			d.People = append(d.People, p)
 		}
 	}
@@ -146,4 +151,15 @@ func describe(state *access.State, id catalog.PolicyID) policy {
 		most = max(most, slices.Index(catalog.Classes, state.ScopeByID(scope).Class))
 	}
 	return policy{p.Label(), string(catalog.Classes[most]), state.Concrete(p.Scopes)}
+}
+
+// suspensionsOf names the organizations in, at or above the report's top in which a user is suspended.
+func suspensionsOf(state *access.State, user, top access.ID) (paths []string) {
+	for suspension := range state.Principal(user).Suspensions() {
+		if org := suspension.Organization; state.Within(org, top) || state.Within(top, org) {
+			paths = append(paths, state.Path(org))
+		}
+	}
+	slices.Sort(paths)
+	return paths
 }

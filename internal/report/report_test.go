@@ -2,10 +2,8 @@ package report_test
 
 import (
 	"bytes"
-	"context"
 	"encoding/csv"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -23,25 +21,8 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
-func openBrowser(t *testing.T) context.Context {
-	path, err := exec.LookPath("chromium")
-	if err != nil {
-		if path, err = exec.LookPath("google-chrome"); err != nil {
-			Lacking(t, "neither chromium nor google-chrome is on PATH")
-		}
-	}
-	ctx, cancel := context.WithTimeout(context.Background(), 3*time.Minute)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewExecAllocator(ctx, append(chromedp.DefaultExecAllocatorOptions[:], chromedp.ExecPath(path), chromedp.Flag("no-sandbox", os.Geteuid() == 0),
-		chromedp.Flag("disable-component-update", true), chromedp.Flag("disable-quic", true), chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND"))...)
-	t.Cleanup(cancel)
-	ctx, cancel = chromedp.NewContext(ctx)
-	t.Cleanup(cancel)
-	return ctx
-}
-
 func TestTheReportInABrowser(t *testing.T) {
-	ctx, s, folder := openBrowser(t), Start(t, Options{}), t.TempDir()
+	ctx, s, folder := Browser(t), Start(t, Options{}), t.TempDir()
 	const hostile = `=1+1,"<img src=x onerror=alert(1)><!--<script>`
 	org := s.Make(access.KindOrganization, "acme")
 	s.Make(access.KindStack, "acme/"+hostile)

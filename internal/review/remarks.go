@@ -12,8 +12,8 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/provider"
 )
 
-// remarkOn adds what a reviewer would not see in the list of changes.
-func (r *replay) remarkOn(ctx context.Context, found impact.Report) {
+// remarkOnAccess adds what a reviewer would not see in the list of changes.
+func (r *replay) remarkOnAccess(found impact.Report) {
 	for _, c := range found.Changes {
 		if c.Costs(r.applier) {
 			r.note(phrase.Abridge(c.Causes, 3), "you (%s) lose access of your own on %s; make sure that someone else can undo this",
@@ -25,6 +25,9 @@ func (r *replay) remarkOn(ctx context.Context, found impact.Report) {
 	}
 	r.remarkOnHidden()
 	r.remarkOnListedGroups()
+}
+
+func (r *replay) remarkOnPlan(ctx context.Context) {
 	r.remarkOnRenamings(ctx)
 	for _, v := range r.graph.Vertices {
 		if s := r.steps[v.Step]; s != nil && s.unnamed {

@@ -105,7 +105,7 @@ func (v Verdict) title() string {
 }
 
 func (r *Review) outline() (all []section) {
-	var broken, brokenAlready, unknown, changes, kept []item
+	var broken, brokenAlready, unknown, changes, declared, kept []item
 	var holding []string
 	for _, v := range r.Guardrails {
 		switch {
@@ -123,6 +123,9 @@ func (r *Review) outline() (all []section) {
 	for _, c := range r.Changes {
 		changes = append(changes, changeItem(c))
 	}
+	for _, what := range r.Declared {
+		declared = append(declared, item{mark: "!", colour: terminal.Yellow, head: what})
+	}
 	if len(holding) > 0 {
 		kept = []item{{head: strings.Join(holding, ", ")}}
 	}
@@ -133,6 +136,7 @@ func (r *Review) outline() (all []section) {
 		{"The apply may fail", items(r.MayFail, "x", terminal.Red)},
 		{"Unknown until apply", unknown},
 		{"Changes, riskiest first (a node stands for all below it)", changes},
+		{"The next apply will undo this, as Terraform manages", declared},
 		{"Worth knowing", items(r.Notes, "!", terminal.Yellow)},
 		{"Guardrails that are broken, but no worse for this plan", brokenAlready},
 		{"Guardrails that hold", kept},

@@ -37,6 +37,7 @@ type replay struct {
 	unknowns                 []Unknown
 	sensitive                []string
 	lacksFiles               bool
+	byHand                   bool // it is of one write, not of a plan
 }
 
 // step is a write of our provider on this server, with what the first run found out.

@@ -27,6 +27,8 @@ type Review struct {
 	Unknowns   []Unknown       `json:"unknowns"`
 	Notes      []Note          `json:"notes"`
 	Guardrails []Verdict       `json:"guardrails"`
+	// Declared is what of a change by hand Terraform has written, and will write again.
+	Declared []string `json:"declared,omitzero"`
 
 	gainers, losers int
 }
@@ -81,22 +83,32 @@ func (r *replay) review(ctx context.Context) (*Review, error) {
 	}
 	if r.Plan != nil {
 		r.run(ctx)
-		found := impact.Compare(r.before, r.after(), r.effects)
-		out.Changes = found.Changes
-		out.gainers, out.losers = impact.Count(found.Changes)
-		r.remarkOn(ctx, found)
+		r.remarkOnAccess(r.compare(out))
+		r.remarkOnPlan(ctx)
 	}
 	verdicts, err := r.judge()
 	if err != nil {
 		return nil, err
 	}
 	out.Guardrails = verdicts
+	r.collect(out)
+	return out, nil
+}
+
+func (r *replay) compare(out *Review) impact.Report {
+	found := impact.Compare(r.before, r.after(), r.effects)
+	out.Changes = found.Changes
+	out.gainers, out.losers = impact.Count(found.Changes)
+	return found
+}
+
+// collect gives the review its lists, none of them null in JSON.
+func (r *replay) collect(out *Review) {
 	out.Loosened = append([]Note{}, r.loosenings()...)
 	out.Refusals = append([]Note{}, r.refusals...)
 	out.MayFail = append([]Note{}, r.mayFail...)
 	out.Unknowns = append([]Unknown{}, r.unknowns...)
 	out.Notes = append([]Note{}, r.notes...)
-	return out, nil
 }
 
 func (r *replay) chooseApplier() error {

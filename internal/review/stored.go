@@ -15,6 +15,7 @@ import (
 
 func (r *replay) judgeStored() (verdicts []Verdict) {
 	s := r.after()
+	onLiveAccess := r.Plan == nil && !r.byHand
 	for _, g := range s.SortGuardrails(slices.Collect(s.AllGuardrails())) {
 		rule, err := guardrail.Compile(s.Registry, g)
 		if err != nil || r.cannotDecide(g) {
@@ -35,7 +36,7 @@ func (r *replay) judgeStored() (verdicts []Verdict) {
 		doubts := r.undecided(rule)
 		v.Breaches = append(v.Breaches, doubts...)
 		v.Holds = len(v.Breaches) == 0
-		v.Worsened = !v.Holds && (r.Plan == nil || len(doubts) > 0 || guardrail.Worsens(r.before, s, rule, r.Snapshot.Now))
+		v.Worsened = !v.Holds && (onLiveAccess || len(doubts) > 0 || guardrail.Worsens(r.before, s, rule, r.Snapshot.Now))
 		verdicts = append(verdicts, v)
 	}
 	for _, gap := range r.Snapshot.Gaps {

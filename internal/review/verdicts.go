@@ -213,10 +213,8 @@ func (r *replay) couldBreak(u Unknown, rule *guardrail.Rule) bool {
 	extent := u.extent
 	// Another unknown change could move either node.
 	anyCouldMove := slices.ContainsFunc(r.unknowns, func(other Unknown) bool { return other.mayTake && !other.onlyTakes })
-	if known := s.TreeNode(
-		extent.Node,
-	) != nil; known && !anyCouldMove && !s.Within(extent.Node, rule.Node) &&
-		!s.Within(rule.Node, extent.Node) {
+	apart := s.TreeNode(extent.Node) != nil && !s.Within(extent.Node, rule.Node) && !s.Within(rule.Node, extent.Node)
+	if apart && !anyCouldMove {
 		return false
 	}
 	// Someone who leaves a group that only allows is no longer allowed.
@@ -227,10 +225,9 @@ func (r *replay) couldBreak(u Unknown, rule *guardrail.Rule) bool {
 	if u.mayTake && (rule.AtLeast != nil || allowsByID) {
 		return true
 	}
-	if p, err := s.Policy(
-		extent.Policy,
-	); u.onlyTakes ||
-		err == nil && p.Protected() && !slices.ContainsFunc(rule.Scopes, p.Scopes.Covers) {
+	p, err := s.Policy(extent.Policy)
+	givesOtherScopes := err == nil && p.Protected() && !slices.ContainsFunc(rule.Scopes, p.Scopes.Covers)
+	if u.onlyTakes || givesOtherScopes {
 		return false
 	}
 	hasList := rule.Only != nil || len(rule.Never) > 0

@@ -38,8 +38,11 @@ func (s *Server) admit(c *route.Call, rt route.Route, space *lease) error {
 	return nil
 }
 
-var errNoToken = refuse.With(refuse.Unauthenticated,
-	"this route needs the header Authorization: Bearer TOKEN; get a token with `terraform-provider-membership token --database FILE`")
+var errNoToken = refuse.With(
+	refuse.Unauthenticated,
+	"this route needs the header Authorization: Bearer TOKEN; "+
+		"get a token with `membership whoami --token` or `membership token --database FILE`",
+)
 
 func (s *Server) authenticate(c *route.Call) (err error) {
 	scheme, bearer, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
@@ -58,21 +61,14 @@ func (s *Server) authenticate(c *route.Call) (err error) {
 
 // person accepts a token of the company's identity provider.
 func (s *Server) person(ctx context.Context, bearer string) (auth.Identity, error) {
-	foreign, err := s.login.Verify(ctx, bearer)
+	person, err := s.people.Verify(ctx, bearer)
+	if errors.Is(err, auth.ErrNotOurs) && auth.LooksOurs(bearer) {
+		err = auth.ErrOtherDatabase
+	}
 	if err != nil {
 		return auth.Identity{}, err
 	}
-	if !slices.Contains(foreign.Audience, s.LoginAudience) {
-		return auth.Identity{}, refuse.With(refuse.Unauthenticated, "the token is for another audience; get one for %q", s.LoginAudience)
-	}
-	if verified, _ := foreign.Claim("email_verified"); verified != "true" {
-		return auth.Identity{}, refuse.With(
-			refuse.Unauthenticated,
-			"the token has no verified e-mail address; ask the identity provider for the email scope",
-		)
-	}
-	address, _ := foreign.Claim("email")
-	return s.service.Person(ctx, address)
+	return s.service.Person(ctx, person)
 }
 
 // readBody gives a stranger little memory for little time, and a bulk body only to a caller who may send one.

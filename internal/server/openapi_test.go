@@ -96,6 +96,12 @@ func (all schemas) addFields(object *openapi3.Schema, t reflect.Type, response, 
 	}
 }
 
+var forms = map[string]string{
+	"/oauth/token":  "grant_type client_id client_secret subject_token subject_token_type scope device_code refresh_token",
+	"/oauth/device": "client_id scope",
+	"/oauth/revoke": "token",
+}
+
 var parameter = regexp.MustCompile(`\{(\w+)\}`)
 
 func (all schemas) operation(r server.Route) *openapi3.Operation {
@@ -125,9 +131,9 @@ func (all schemas) operation(r server.Route) *openapi3.Operation {
 	if r.In != nil && r.In != reflect.TypeFor[api.None]() {
 		op.RequestBody = &openapi3.RequestBodyRef{Value: openapi3.NewRequestBody().WithJSONSchemaRef(all.of(r.In, false))}
 	}
-	if strings.HasSuffix(r.Path, "/oauth/token") {
+	if fields, isForm := forms[strings.TrimPrefix(r.Path, api.Prefix)]; isForm {
 		form := openapi3.NewObjectSchema()
-		for name := range strings.FieldsSeq("grant_type client_id client_secret subject_token subject_token_type scope") {
+		for name := range strings.FieldsSeq(fields) {
 			form.WithProperty(name, openapi3.NewStringSchema())
 		}
 		op.RequestBody = &openapi3.RequestBodyRef{Value: openapi3.NewRequestBody().WithSchema(form, []string{"application/x-www-form-urlencoded"})}
@@ -148,7 +154,9 @@ func TestOpenAPIFileIsCurrent(t *testing.T) {
 		Info:       &openapi3.Info{Title: "Membership", Version: "1", Description: "Generated from the route table by make generate. Every write takes an Idempotency-Key header."},
 		Components: &openapi3.Components{Schemas: openapi3.Schemas(all), SecuritySchemes: openapi3.SecuritySchemes{"bearer": {Value: openapi3.NewJWTSecurityScheme()}}}}
 	for _, r := range server.Routes() {
-		doc.AddOperation(r.Path, r.Method, all.operation(r))
+		if !r.Page {
+			doc.AddOperation(r.Path, r.Method, all.operation(r))
+		}
 	}
 	var text bytes.Buffer
 	encoder := yaml.NewEncoder(&text)
@@ -170,7 +178,7 @@ func start(t *testing.T, o Options) *Server {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			recorded := httptest.NewRecorder()
 			next.ServeHTTP(recorded, r)
-			if _, path, routed := strings.Cut(r.Pattern, " "); routed {
+			if _, path, routed := strings.Cut(r.Pattern, " "); routed && !strings.HasPrefix(path, "/login") {
 				input := &openapi3filter.ResponseValidationInput{Status: recorded.Code, Header: recorded.Header(), Options: &openapi3filter.Options{IncludeResponseStatus: true},
 					RequestValidationInput: &openapi3filter.RequestValidationInput{Request: r, Route: &routers.Route{Spec: spec(), Operation: spec().Paths.Value(path).GetOperation(r.Method)}}}
 				if err := openapi3filter.ValidateResponse(t.Context(), input.SetBodyBytes(recorded.Body.Bytes())); err != nil {

@@ -57,7 +57,8 @@ func request(r server.Route, path, target map[string]string) (line, body string)
 func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
 	s := start(t, Options{})
 	ids, foreign := tenant(s, "victim"), Start(t, Options{}).Operator
-	open := []string{"/healthz", "/readyz", "/.well-known/authzen-configuration", api.Prefix + "/.well-known/openid-configuration", api.Prefix + "/keys", api.Prefix + "/oauth/token"}
+	open := []string{"/healthz", "/readyz", "/.well-known/authzen-configuration", api.Prefix + "/.well-known/openid-configuration", api.Prefix + "/keys", api.Prefix + "/oauth/token",
+		api.Prefix + "/oauth/device", api.Prefix + "/oauth/revoke", "/login", api.DevicePage, "/login/end"}
 	for _, r := range append(server.Routes(), server.Route{Method: "GET", Path: "/nowhere"}) {
 		line, body := request(r, ids, ids)
 		for _, token := range []string{"", "junk", foreign} {
@@ -85,7 +86,7 @@ func TestNoRouteGivesAStrangerAnotherOrganization(t *testing.T) {
 		before, stranger := victimsLog(), s.TokenOf(own["user"])
 		for _, r := range server.Routes() {
 			line, body := request(r, victim, victim)
-			namesVictim := strings.Contains(r.Path, "{") && !strings.Contains(r.Path, "{product}") || r.Method != http.MethodGet && !strings.HasPrefix(r.Path, "/access")
+			namesVictim := !r.Public && (strings.Contains(r.Path, "{") && !strings.Contains(r.Path, "{product}") || r.Method != http.MethodGet && !strings.HasPrefix(r.Path, "/access"))
 			if answer := s.Call(stranger, line, body); strings.Contains(answer.Body, "victim") || namesVictim && answer.Status < 400 {
 				t.Errorf("%s %s: %d %s", r.Method, r.Path, answer.Status, answer.Body)
 			}
@@ -114,6 +115,9 @@ func TestTheSameRequestsWorkForTheOwner(t *testing.T) {
 		}
 		if r.Method != http.MethodGet || used { // a write gets a tenant of its own
 			ids, used = tenant(s, fmt.Sprint("t", i)), r.Method != http.MethodGet
+		}
+		if r.Method == http.MethodDelete && strings.Contains(r.Path, "/suspensions/") {
+			Must(s.Suspend(t.Context(), access.ID(ids["org"]), ids["user"]))
 		}
 		line, body := request(r, ids, ids)
 		answer := s.Call(s.Operator, line+"&force=true", body)

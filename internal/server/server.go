@@ -22,6 +22,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/oauth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/signin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
 
@@ -32,6 +33,8 @@ type Config struct {
 	TrustedIssuers []string
 	LoginIssuer    string
 	LoginAudience  string
+	LoginSecret    string
+	LoginDomains   []string
 	Log            *slog.Logger
 }
 
@@ -41,7 +44,7 @@ type Server struct {
 	service  *service.Service
 	mux      *http.ServeMux
 	workload auth.Issuers
-	login    auth.Issuers
+	people   auth.People
 	room     room
 	metrics  *metrics
 }
@@ -51,18 +54,13 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 	s = &Server{Config: config, service: svc, mux: http.NewServeMux(), metrics: newMetrics(svc)}
 	s.PublicURL = strings.TrimSuffix(strings.TrimRight(s.PublicURL, "/"), api.Prefix)
 	public, err := url.Parse(s.PublicURL)
-	if err != nil ||
-		s.PublicURL != "" &&
-			(public.Scheme != "https" && public.Scheme != "http" || public.Path != "" && public.Path != path.Clean(public.Path)) {
+	if err != nil || s.PublicURL != "" && !isRootURL(public) {
 		return nil, errors.New("--public-url must be a URL such as https://membership.example.com")
-	}
-	if (s.LoginIssuer == "") != (s.LoginAudience == "") {
-		return nil, errors.New("--login-issuer and --login-audience go together; give both")
 	}
 	if s.workload, err = auth.NewIssuers(s.TrustedIssuers...); err != nil {
 		return nil, err
 	}
-	if s.login, err = auth.NewIssuers(strings.Fields(s.LoginIssuer)...); err != nil {
+	if s.people, err = auth.NewPeople(s.LoginIssuer, s.LoginAudience, s.LoginSecret, s.LoginDomains); err != nil {
 		return nil, err
 	}
 	for _, r := range s.routes() {
@@ -79,7 +77,8 @@ func New(svc *service.Service, config Config) (s *Server, err error) {
 func (s *Server) routes() []route.Route {
 	issuer := &oauth.Issuer{Service: s.service, Workloads: s.workload}
 	own := native.Server{Service: s.service, Issuers: append([]string{}, s.TrustedIssuers...)}
-	return slices.Concat(s.operationRoutes(), issuer.Routes(), own.Routes(), formance.Routes(s.Version), authzen.Routes())
+	pages := &signin.Pages{Service: s.service, People: s.people}
+	return slices.Concat(s.operationRoutes(), issuer.Routes(), pages.Routes(), own.Routes(), formance.Routes(s.Version), authzen.Routes())
 }
 
 func notServed(c *route.Call) error {
@@ -101,7 +100,7 @@ func (s *Server) handler(rt route.Route) http.Handler {
 	observe := s.metrics.observer(rt.Pattern)
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		started := time.Now()
-		c := &route.Call{Writer: w, Request: r, Ledger: s.service, Status: http.StatusOK, PublicURL: s.PublicURL}
+		c := &route.Call{Writer: w, Request: r, Ledger: s.service, Status: http.StatusOK, PublicURL: s.PublicURL, ShowFailure: rt.ShowFailure}
 		id := r.Header.Get(api.RequestIDHeader)
 		if id == "" { // net/http has refused any value that is not valid in a header
 			id = rand.Text()
@@ -147,3 +146,8 @@ var (
 	noStore = []string{"no-store"}
 	noSniff = []string{"nosniff"}
 )
+
+func isRootURL(u *url.URL) bool {
+	isWeb := u.Scheme == "https" || u.Scheme == "http"
+	return isWeb && (u.Path == "" || u.Path == path.Clean(u.Path))
+}

@@ -154,8 +154,12 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		verb = "deleted"
 	}
 	switch r := c.Record().(type) {
-	case *access.Counter, *access.Remnant:
+	case *access.Counter, *access.Remnant, *access.Session:
 		return e, false
+	case *access.Suspension:
+		user, _ := j.subject(r.User)
+		e = j.entry("suspensions."+verb, r.Organization, user)
+		e.Data.Subject = user
 	case *access.DeletedStack: // deleting and restoring are logged with the stack itself
 		if len(j.changes) > 1 {
 			return e, false
@@ -191,6 +195,7 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 	case *access.Credential:
 		account, org := j.subject(r.Account)
 		e = j.entry("service_accounts."+string(r.Kind)+"."+verb, org, account)
+		e.Data.Subject = account
 	case *access.Guardrail:
 		e = j.entry("guardrails."+verb, r.Node, r.Name)
 	case *access.Invitation:

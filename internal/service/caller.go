@@ -18,7 +18,7 @@ var Operator = Caller{Identity: auth.Identity{Subject: access.Operator}}
 
 var (
 	errEndedToken = refuse.With(refuse.Unauthenticated,
-		"the account or credential behind this token has been deleted or replaced, or has expired; sign in again")
+		"the account, credential or login behind this token has been deleted or replaced, or has expired; sign in again")
 	errEndedMaker = refuse.With(refuse.Unauthenticated,
 		"whoever made this token could no longer make it; have someone who holds all that the account holds make a new one")
 )
@@ -31,7 +31,7 @@ func (c Caller) ViewOf(state *access.State, now access.Time, limits admin.Limits
 	for _, id := range c.Needs {
 		credential := state.Credential(id)
 		liveCredential := credential != nil && !credential.ExpiresAt.Passed(now) && credential.Rotation == c.Rotation
-		if !liveCredential && state.Principal(id) == nil {
+		if !liveCredential && state.Principal(id) == nil && !state.Lasts(id, now) {
 			return nil, errEndedToken
 		}
 	}

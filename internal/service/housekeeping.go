@@ -19,7 +19,7 @@ func (s *Service) keepHouse() (stop func()) {
 	running.Go(func() {
 		for ticks := time.Tick(time.Minute); ctx.Err() == nil; {
 			s.warnOf("pruning the audit log", s.pruneExpired(ctx))
-			s.warnOf("dropping lapsed receipts", s.sweep(ctx))
+			s.warnOf("dropping lapsed receipts and sessions", s.sweep(ctx))
 			select {
 			case <-ticks:
 			case <-ctx.Done():
@@ -74,7 +74,7 @@ func (s *Service) Prune(ctx context.Context, before time.Time) error {
 	return nil
 }
 
-// sweep drops the remnants that can no longer come back.
+// sweep drops the remnants and sessions that have lapsed.
 func (s *Service) sweep(ctx context.Context) error {
 	lapsed := func(v *admin.View) (int, error) { return len(v.Lapsed()), nil }
 	drop := func(tx *admin.Tx) (api.None, error) {

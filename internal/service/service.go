@@ -24,7 +24,9 @@ type Options struct {
 	Limits    admin.Limits
 	// AuditRetention is how long audit entries are kept. Zero keeps them for ever.
 	AuditRetention time.Duration
-	Log            *slog.Logger
+	// SessionLife is how long a browser stays signed in, and with it the programs that it approves.
+	SessionLife time.Duration
+	Log         *slog.Logger
 }
 
 // Service is one server's hold on a database.

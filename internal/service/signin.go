@@ -40,19 +40,16 @@ func (s *Service) Issue(ctx context.Context, ref string, ttl time.Duration) (api
 	return s.Keys().Sign(IdentityOf(subject), "membership", time.Now(), ttl)
 }
 
-// Person returns the identity of the user with a verified address, and makes the user on first sight.
-func (s *Service) Person(ctx context.Context, address string) (auth.Identity, error) {
-	folded, err := access.ParseAddress(address)
-	if err != nil {
-		return auth.Identity{}, refuse.With(
-			refuse.Unauthenticated,
-			"the token's email claim is not an address; have the identity provider send one",
-		)
+// Person returns the identity of someone whom the identity provider vouches for. On first sight it ties their address to that account.
+func (s *Service) Person(ctx context.Context, p auth.Person) (auth.Identity, error) {
+	user, err := Read(s, Operator, func(v *admin.View) (*access.Subject, error) { return v.State().Subject(p.Address), nil })
+	tied := false
+	if user != nil {
+		tied, err = admin.IsTied(user, p.Issuer, p.Sub)
 	}
-	user, err := Read(s, Operator, func(v *admin.View) (*access.Subject, error) { return v.State().Subject(folded), nil })
-	if user == nil && err == nil {
-		user, err = Write(ctx, s, Request{Caller: Operator, Operation: "sign in"},
-			func(tx *admin.Tx) (*access.Subject, error) { return tx.EnsureUser(folded) }, AsIs)
+	if !tied && err == nil {
+		identify := func(tx *admin.Tx) (*access.Subject, error) { return tx.Identify(p.Address, p.Issuer, p.Sub) }
+		user, err = Write(ctx, s, Request{Caller: Operator, Operation: "sign in"}, identify, AsIs)
 	}
 	if err != nil {
 		return auth.Identity{}, err

@@ -52,8 +52,11 @@ type AuditQuery struct {
 	Organization     access.ID
 	Action           string
 	Key, Value       string // a top-level field of the entry's data, and its text
-	Before           int64
-	Limit            int
+	// ActorName and Subject are names as the entries have them. An actor also answers for the tokens that they made.
+	ActorName, Subject string
+	Since, Until       access.Time // from the first, and up to but not including the second
+	Before             int64
+	Limit              int
 }
 
 // searchWindow is how many entries one statement of a search goes through, so that a long search is never taken for silence.
@@ -108,6 +111,10 @@ func (q AuditQuery) statement(postgres bool, from, before int64) (query string, 
 	where(q.Node != "", "a.node_id = ?", string(q.Node))
 	where(q.Actor != "", "a.actor_id = ?", string(q.Actor))
 	where(q.Action != "", "a.action = ?", q.Action)
+	where(q.Since != 0, "a.at >= ?", int64(q.Since))
+	where(q.Until != 0, "a.at < ?", int64(q.Until))
+	where(q.ActorName != "", "("+field+" OR "+field+")", "actor", q.ActorName, "maker", q.ActorName)
+	where(q.Subject != "", field, "subject", q.Subject)
 	where(q.Key != "", field, q.Key, q.Value)
 	return query + " ORDER BY " + order + " LIMIT ?", args
 }

@@ -24,15 +24,15 @@ func Main(m *testing.M) {
 		panic(err)
 	}
 	for _, setting := range os.Environ() {
-		if name, _, _ := strings.Cut(
-			setting,
-			"=",
-		); name == "TF_CLI_CONFIG_FILE" ||
-			strings.HasPrefix(name, "MEMBERSHIP_") && !strings.HasPrefix(name, "MEMBERSHIP_TEST_") {
+		name, _, _ := strings.Cut(setting, "=")
+		isOurs := strings.HasPrefix(name, "MEMBERSHIP_") && !strings.HasPrefix(name, "MEMBERSHIP_TEST_")
+		isPipelines := name == "ACTIONS_ID_TOKEN_REQUEST_URL" || name == "TFC_WORKLOAD_IDENTITY_TOKEN"
+		if isOurs || isPipelines || name == "TF_CLI_CONFIG_FILE" {
 			_ = os.Unsetenv(name)
 		}
 	}
 	_ = os.Setenv("CHECKPOINT_DISABLE", "1")
+	_ = os.Setenv("MEMBERSHIP_KEYRING", "off") // no test may touch the developer's own login
 	code := m.Run()
 	for _, cleanup := range cleanups {
 		cleanup()

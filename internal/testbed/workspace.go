@@ -36,6 +36,7 @@ func (s *Server) Workspace() *Workspace {
 		"TF_CLI_CONFIG_FILE="+filepath.Join(w.Dir, "cli.tfrc"),
 		"TF_CLI_ARGS=-no-color",
 		"TF_INPUT=0",
+		"XDG_CONFIG_HOME="+s.T.TempDir(),
 		"MEMBERSHIP_ENDPOINT="+s.URL,
 		"MEMBERSHIP_TOKEN="+s.Operator,
 	)

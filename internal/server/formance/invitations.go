@@ -56,6 +56,7 @@ func presentInvitation(v *admin.View, i *access.Invitation) api.Invitation {
 		PolicyID:       i.Policy,
 		ExpiresAt:      i.ExpiresAt,
 	}
+	out.Path, out.Offers = v.Offers(i)
 	if i.Status == access.Accepted {
 		out.UserID = i.User
 	}

@@ -2,6 +2,7 @@ package native
 
 import (
 	"net/http"
+	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -12,7 +13,12 @@ import (
 )
 
 func presentBinding(v *admin.View, b *access.Binding) api.Binding {
-	return api.Binding{Binding: *b, SubjectRef: v.State().SubjectRef(b.Subject), PolicyRef: v.State().PolicyRef(b.Policy)}
+	return api.Binding{
+		Binding:    *b,
+		SubjectRef: v.State().SubjectRef(b.Subject),
+		PolicyRef:  v.State().PolicyRef(b.Policy),
+		Suspended:  isWithheld(v, b),
+	}
 }
 
 func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
@@ -25,10 +31,14 @@ func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
 	for _, b := range members {
 		address := v.State().SubjectRef(b.Subject)
 		roster.Members[address] = v.State().PolicyRef(b.Policy)
+		if isWithheld(v, b) {
+			roster.Suspended = append(roster.Suspended, address)
+		}
 		if withIDs {
 			roster.UserIDs[address] = string(b.Subject)
 		}
 	}
+	slices.Sort(roster.Suspended)
 	return roster, nil
 }
 

@@ -25,6 +25,7 @@ func (s Server) Routes() []route.Route {
 func (s Server) RecordRoutes() []route.Route {
 	return slices.Concat(
 		nodeRoutes(), grantRoutes(), subjectRoutes(), s.credentialRoutes(), catalogRoutes(), productRoutes(),
-		guardrailRoutes(), questionRoutes(),
+		guardrailRoutes(),
+		suspensionRoutes(), questionRoutes(),
 	)
 }

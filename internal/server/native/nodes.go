@@ -75,7 +75,7 @@ func listNodes(c *route.Call, v *admin.View) ([]*access.Node, error) {
 }
 
 func locate(c *route.Call, v *admin.View) (api.Located, error) {
-	id, err := v.Locate(c.Query.Get("node"))
+	id, err := v.Helpful().Locate(c.Query.Get("node"))
 	return api.Located{ID: id}, err
 }
 

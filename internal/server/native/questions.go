@@ -24,7 +24,7 @@ func questionRoutes() []route.Route {
 		route.Get("/check", "Ask whether a subject holds a scope on a node, and why", check, service.AsIs).
 			Taking("subject", "scope", "node").
 			Quietly(),
-		route.Get("/who", "Ask who holds a scope on a node, groups expanded", who, service.AsIs).Taking("scope", "node"),
+		route.Get("/who", "Ask who holds a scope on a node, groups expanded", who, service.AsIs).Taking("scope", "node", "suspended"),
 		route.Get("/access", "Ask what a subject holds, on a node or anywhere", accessOf, service.AsIs).Taking("subject", "node"),
 	}
 }
@@ -34,14 +34,18 @@ func readCaller(_ *route.Call, v *admin.View) (*access.Subject, error) {
 }
 
 func check(c *route.Call, v *admin.View) (access.Decision, error) {
-	return v.Check(c.Query.Get("subject"), c.Query.Get("scope"), c.Query.Get("node"))
+	return v.Helpful().Check(c.Query.Get("subject"), c.Query.Get("scope"), c.Query.Get("node"))
 }
 
 func who(c *route.Call, v *admin.View) ([]access.Holder, error) {
-	holders, err := v.Who(c.Query.Get("scope"), c.Query.Get("node"))
+	ask := v.Helpful().Who
+	if c.Flag("suspended") {
+		ask = v.WhoOrSuspended
+	}
+	holders, err := ask(c.Query.Get("scope"), c.Query.Get("node"))
 	return slices.DeleteFunc(holders, func(h access.Holder) bool { return h.Kind == access.Group }), err
 }
 
 func accessOf(c *route.Call, v *admin.View) (admin.Permissions, error) {
-	return v.Access(c.Query.Get("subject"), c.Query.Get("node"))
+	return v.Helpful().Access(c.Query.Get("subject"), c.Query.Get("node"))
 }

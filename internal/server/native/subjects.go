@@ -11,7 +11,7 @@ import (
 )
 
 func presentGroupMember(v *admin.View, m *access.GroupMember) api.GroupMember {
-	return api.GroupMember{SubjectID: m.Subject, Subject: v.State().SubjectRef(m.Subject)}
+	return api.GroupMember{SubjectID: m.Subject, Subject: v.State().SubjectRef(m.Subject), Suspended: isWithheld(v, m)}
 }
 
 // presentSubject shows a group's members only to a caller who may read them, as one may be
@@ -22,7 +22,7 @@ func presentSubject(v *admin.View, u *access.Subject) api.Subject {
 		out.ClientID = api.ClientIDPrefix + string(u.ID)
 	} else if _, err := v.Subject(access.Group, u.ID); err == nil {
 		for _, member := range v.State().GroupMembers(u.ID) {
-			out.Members = append(out.Members, presentGroupMember(v, &access.GroupMember{Subject: member.ID}))
+			out.Members = append(out.Members, presentGroupMember(v, &access.GroupMember{Group: u.ID, Subject: member.ID}))
 		}
 	}
 	return out

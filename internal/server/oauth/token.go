@@ -3,7 +3,6 @@ package oauth
 import (
 	"errors"
 	"fmt"
-	"net"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -73,33 +72,29 @@ func credentialsOf(r *http.Request, form url.Values) credentials {
 }
 
 // issueToken ignores the scope parameter: a token carries identity only.
-func (s *Issuer) issueToken(c *route.Call) error {
-	form, err := url.ParseQuery(string(c.Body))
-	if err != nil {
-		return route.Reply(
-			c,
-			http.StatusBadRequest,
-			oauthError{"invalid_request", "send the parameters as application/x-www-form-urlencoded"},
-		)
+func (s *Issuer) issueToken(c *route.Call, form url.Values) error {
+	kind := form.Get("grant_type")
+	switch g, known := s.grantOf(kind); {
+	case known:
+		return s.signInAccount(c, g, form)
+	case kind == api.GrantDeviceCode:
+		return s.redeem(c, form)
+	case kind == "refresh_token":
+		return s.refresh(c, form)
 	}
-	g, known := s.grantOf(form.Get("grant_type"))
-	if !known {
-		return route.Reply(
-			c,
-			http.StatusBadRequest,
-			oauthError{"unsupported_grant_type", "use client_credentials or " + api.GrantTokenExchange},
-		)
-	}
+	return reject(c, "unsupported_grant_type", "use client_credentials, or another of the discovery document's grant_types_supported")
+}
+
+func (s *Issuer) signInAccount(c *route.Call, g grant, form url.Values) (err error) {
 	client := credentialsOf(c.Request, form)
 	try := func() (failed bool) {
 		c.Caller.Identity, err = g.signIn(c, client, form)
 		return refuse.CodeOf(err) == refuse.Unauthenticated
 	}
 	// Counting by address too keeps one stranger from locking a client out everywhere.
-	host, _, _ := net.SplitHostPort(c.Request.RemoteAddr)
 	if client.id == "" {
 		try()
-	} else if wait := s.throttle.Attempt(client.id+" "+host, try); wait > 0 {
+	} else if wait := s.throttle.Attempt(client.id+" "+c.Peer(), try); wait > 0 {
 		return slowDown(c, wait)
 	}
 	if refuse.CodeOf(err) == refuse.Unauthenticated {

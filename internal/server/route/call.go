@@ -6,6 +6,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"errors"
+	"net"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -28,6 +29,8 @@ type Call struct {
 	Status  int
 	// PublicURL is the server's root URL, if it was told one.
 	PublicURL string
+	// ShowFailure is the route's.
+	ShowFailure func(c *Call, status int, message string)
 }
 
 // Path returns a parameter of the path.
@@ -47,6 +50,12 @@ func (c *Call) BaseURL() string {
 	return cmp.Or(c.PublicURL, "http://"+c.Request.Host)
 }
 
+// Peer is the address that the request came from. Behind a proxy it is the proxy's.
+func (c *Call) Peer() string {
+	host, _, _ := net.SplitHostPort(c.Request.RemoteAddr)
+	return host
+}
+
 // Issuer is the name under which the server signs tokens.
 func (c *Call) Issuer() string { return c.BaseURL() + api.Prefix }
 
@@ -61,8 +70,11 @@ func (c *Call) AsWrite() service.Request {
 	}
 }
 
-// JSONType is the Content-Type of nearly every body.
-const JSONType = "application/json"
+// The types of a body.
+const (
+	JSONType = "application/json"
+	HTMLType = "text/html; charset=utf-8"
+)
 
 var jsonHeader = []string{JSONType}
 
@@ -103,6 +115,10 @@ func (c *Call) Fail(err error) {
 			Code:    refuse.Unavailable,
 			Message: "the server cannot use its database; try again, and look up the request id in its log if this lasts",
 		}
+	}
+	if c.ShowFailure != nil {
+		c.ShowFailure(c, statuses[refusal.Code], refusal.Message)
+		return
 	}
 	if refusal.Code == refuse.Unauthenticated {
 		c.Writer.Header().Set("WWW-Authenticate", "Bearer")

@@ -29,9 +29,11 @@ type Route struct {
 	Quiet   bool // too frequent to log when it succeeds
 	// MayBulk, if set, authorizes a body of over MaxBody before it is read.
 	MayBulk func(*Call, *admin.View) error
-	Query   []string
-	Status  int
-	In, Out reflect.Type
+	// ShowFailure is set on a page for a browser, and answers in place of an error in JSON.
+	ShowFailure func(c *Call, status int, message string)
+	Query       []string
+	Status      int
+	In, Out     reflect.Type
 }
 
 // Need is what a route requires before it runs. The zero value is the strictest.

@@ -23,3 +23,31 @@ CREATE TABLE guardrails (
     enforce SMALLINT NOT NULL
 );
 CREATE INDEX guardrails_by_node ON guardrails (node_id);
+
+CREATE TABLE suspensions (
+    id TEXT PRIMARY KEY,
+    organization_id TEXT NOT NULL REFERENCES nodes (id) DEFERRABLE INITIALLY DEFERRED,
+    user_id TEXT NOT NULL REFERENCES subjects (id) DEFERRABLE INITIALLY DEFERRED,
+    created_at BIGINT NOT NULL
+);
+CREATE INDEX suspensions_by_organization ON suspensions (organization_id);
+CREATE INDEX suspensions_by_user ON suspensions (user_id);
+
+-- Who added a credential, and so may know it.
+ALTER TABLE credentials ADD COLUMN added_by TEXT NOT NULL DEFAULT '';
+
+-- What of a record Terraform has written, and so would write again.
+ALTER TABLE nodes ADD COLUMN declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE nodes ADD COLUMN defaults_declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE policies ADD COLUMN declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE policies ADD COLUMN list_declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE policies ADD COLUMN declared_scopes TEXT NOT NULL DEFAULT '[]';
+ALTER TABLE subjects ADD COLUMN declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE subjects ADD COLUMN list_declared SMALLINT NOT NULL DEFAULT 0;
+ALTER TABLE group_members ADD COLUMN declared SMALLINT NOT NULL DEFAULT 0;
+
+-- The account at the identity provider to which a user's address is tied.
+ALTER TABLE subjects ADD COLUMN identity TEXT NOT NULL DEFAULT '';
+
+-- Sign-in links, browser sessions, device codes and logins. Their secrets are stored hashed.
+CREATE TABLE sessions (id TEXT PRIMARY KEY, session TEXT NOT NULL);
