@@ -2,13 +2,19 @@ version: 2
 project_name: terraform-provider-membership
 
 builds:
-  - env: [CGO_ENABLED=0]
+  - &program
+    id: provider
+    env: [CGO_ENABLED=0]
     flags: [-trimpath]
     ldflags: ["-s -w -X main.version={{ .Version }}"]
     mod_timestamp: "{{ .CommitTimestamp }}"
     goos: [linux, darwin, windows]
     goarch: [amd64, arm64]
     binary: "{{ .ProjectName }}_v{{ .Version }}"
+  # The same program under its short name. A zip cannot hold a link on every system.
+  - <<: *program
+    id: command
+    binary: membership
 
 snapshot:
   version_template: "0.1.0-snapshot"

@@ -8,8 +8,11 @@ export CGO_ENABLED := $(if $(findstring -race,$(TESTFLAGS)),1,0)
 .PHONY: build install demo test testacc test-crash test-long test-install fuzz bench fmt lint generate check-generated snapshot
 
 build:
-	go build -o $(PROGRAM) .
+	go build $(BUILDFLAGS) -o $(PROGRAM) .
+	ln -sf $(notdir $(PROGRAM)) bin/membership
 
+# One commit and one Go version give one binary, wherever it is built, so a lock file fits every build.
+install: BUILDFLAGS = -trimpath -buildvcs=false
 install: build
 	$(PROGRAM) install
 
