@@ -281,6 +281,30 @@ components:
         - createdAt
         - updatedAt
       type: object
+    access.Item:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        createdBy:
+          type: string
+        id:
+          type: string
+        kind:
+          type: string
+        name:
+          type: string
+        nodeId:
+          type: string
+      required:
+        - nodeId
+        - kind
+        - id
+        - name
+        - createdBy
+        - createdAt
+      type: object
     access.Labels:
       additionalProperties: false
       properties:
@@ -422,6 +446,10 @@ components:
           items:
             $ref: '#/components/schemas/access.Invitation'
           type: array
+        items:
+          items:
+            $ref: '#/components/schemas/access.Item'
+          type: array
         nodes:
           items:
             $ref: '#/components/schemas/access.Node'
@@ -471,6 +499,8 @@ components:
           $ref: '#/components/schemas/access.Guardrail'
         incomplete:
           type: boolean
+        item:
+          $ref: '#/components/schemas/access.Item'
         node:
           $ref: '#/components/schemas/access.Node'
         organizationId:
@@ -505,6 +535,8 @@ components:
           type: string
         denied:
           type: boolean
+        expected:
+          type: string
         expiresAt:
           format: date-time
           type: string
@@ -513,6 +545,8 @@ components:
         id:
           type: string
         kind:
+          type: string
+        organizationId:
           type: string
         parentId:
           type: string
@@ -1172,6 +1206,8 @@ components:
           type: string
         expires_in:
           type: integer
+        id_token:
+          type: string
         issued_token_type:
           type: string
         refresh_token:
@@ -1316,23 +1352,72 @@ components:
       required:
         - lastDigits
       type: object
+    formance.feature:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        name:
+          type: string
+        organizationID:
+          type: string
+      required:
+        - name
+        - organizationID
+        - createdAt
+      type: object
+    formance.module:
+      additionalProperties: false
+      properties:
+        lastStateUpdate:
+          format: date-time
+          type: string
+        lastStatusUpdate:
+          format: date-time
+          type: string
+        name:
+          type: string
+        state:
+          type: string
+        status:
+          type: string
+      required:
+        - name
+        - state
+        - status
+        - lastStateUpdate
+        - lastStatusUpdate
+      type: object
     formance.organization:
       additionalProperties: false
       properties:
         createdAt:
           format: date-time
           type: string
+        defaultOrganizationAccess:
+          type: string
         defaultPolicyID:
           nullable: true
           type: integer
+        defaultStackAccess:
+          type: string
         domain:
           type: string
         id:
           type: string
         name:
           type: string
+        owner:
+          $ref: '#/components/schemas/formance.owner'
         ownerId:
           type: string
+        totalStacks:
+          nullable: true
+          type: integer
+        totalUsers:
+          nullable: true
+          type: integer
         updatedAt:
           format: date-time
           type: string
@@ -1353,10 +1438,75 @@ components:
           type: string
         policyId:
           type: integer
+        role:
+          type: string
       required:
         - id
         - email
         - policyId
+      type: object
+    formance.owner:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        id:
+          type: string
+      required:
+        - id
+        - email
+      type: object
+    formance.region:
+      additionalProperties: false
+      properties:
+        active:
+          type: boolean
+        agentID:
+          type: string
+        baseUrl:
+          type: string
+        capabilities:
+          type: object
+        createdAt:
+          format: date-time
+          type: string
+        creatorID:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        organizationID:
+          type: string
+        outdated:
+          type: boolean
+        public:
+          type: boolean
+      required:
+        - id
+        - name
+        - creatorID
+        - createdAt
+        - public
+        - active
+        - baseUrl
+        - capabilities
+        - agentID
+        - outdated
+      type: object
+    formance.regionVersion:
+      additionalProperties: false
+      properties:
+        name:
+          type: string
+        regionID:
+          type: string
+        versions:
+          type: object
+      required:
+        - name
+        - regionID
+        - versions
       type: object
     formance.serverInfo:
       additionalProperties: false
@@ -1397,7 +1547,7 @@ components:
           type: object
         modules:
           items:
-            type: object
+            $ref: '#/components/schemas/formance.module'
           type: array
         name:
           type: string
@@ -1449,6 +1599,8 @@ components:
           type: string
         policyId:
           type: integer
+        role:
+          type: string
         stackId:
           type: string
         userId:
@@ -1770,6 +1922,13 @@ components:
         name:
           type: string
       type: object
+    in.formance.featuresInput:
+      properties:
+        features:
+          items:
+            type: string
+          type: array
+      type: object
     in.formance.invitationInput:
       properties:
         email:
@@ -1813,6 +1972,11 @@ components:
         name:
           type: string
         ownerID:
+          type: string
+      type: object
+    in.formance.regionInput:
+      properties:
+        name:
           type: string
       type: object
     in.formance.stackInput:
@@ -1899,17 +2063,30 @@ components:
           items:
             type: string
           type: array
+        userinfo_endpoint:
+          type: string
       required:
         - issuer
         - token_endpoint
         - device_authorization_endpoint
         - revocation_endpoint
+        - userinfo_endpoint
         - jwks_uri
         - grant_types_supported
         - token_endpoint_auth_methods_supported
         - response_types_supported
         - subject_types_supported
         - id_token_signing_alg_values_supported
+      type: object
+    oauth.userInfo:
+      additionalProperties: false
+      properties:
+        email:
+          type: string
+        sub:
+          type: string
+      required:
+        - sub
       type: object
     server.health:
       additionalProperties: false
@@ -1989,6 +2166,27 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Evaluate a batch of access requests
+  /access/v1/forward:
+    get:
+      parameters:
+        - in: query
+          name: node
+          schema:
+            type: string
+        - in: query
+          name: scope
+          schema:
+            type: string
+      responses:
+        "200":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Say whether the token's subject may make a proxied request
   /access/v1/search/action:
     post:
       requestBody:
@@ -4020,6 +4218,10 @@ paths:
               properties:
                 client_id:
                   type: string
+                id_token_hint:
+                  type: string
+                organization_id:
+                  type: string
                 scope:
                   type: string
               type: object
@@ -4146,6 +4348,10 @@ paths:
           name: cursor
           schema:
             type: string
+        - in: query
+          name: expand
+          schema:
+            type: string
       responses:
         "200":
           content:
@@ -4256,6 +4462,10 @@ paths:
         - in: path
           name: org
           required: true
+          schema:
+            type: string
+        - in: query
+          name: expand
           schema:
             type: string
       responses:
@@ -4640,6 +4850,155 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Replace an organization's defaults
+  /api/membership/organizations/{org}/features:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/formance.feature'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's features
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.formance.featuresInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Record features
+  /api/membership/organizations/{org}/features/{feature}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: feature
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a feature
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: feature
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/formance.feature'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a feature
   /api/membership/organizations/{org}/invitations:
     get:
       parameters:
@@ -4775,6 +5134,55 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Withdraw an invitation
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: invitation
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.formance.invitationInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Invitation'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change an open invitation
   /api/membership/organizations/{org}/logs:
     get:
       parameters:
@@ -5162,6 +5570,249 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Make sure that a policy has a scope
+  /api/membership/organizations/{org}/regions:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/formance.region'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's regions
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.formance.regionInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/formance.region'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Record a region
+  /api/membership/organizations/{org}/regions/{region}:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: region
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a region
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: region
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/formance.region'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a region
+    put:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: region
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.formance.regionInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/formance.region'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Rename a region
+  /api/membership/organizations/{org}/regions/{region}/versions:
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: region
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/formance.regionVersion'
+                    type: array
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List a region's versions
   /api/membership/organizations/{org}/stacks:
     get:
       parameters:
@@ -5322,7 +5973,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
-      summary: Read a stack
+      summary: Read a stack, even a deleted one that can be restored
     put:
       parameters:
         - in: path
@@ -5450,6 +6101,135 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Label a stack as enabled
+  /api/membership/organizations/{org}/stacks/{stack}/modules:
+    delete:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: name
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Record a module as disabled
+    get:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/formance.module'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List a stack's modules
+    post:
+      parameters:
+        - in: path
+          name: org
+          required: true
+          schema:
+            type: string
+        - in: path
+          name: stack
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+        - in: query
+          name: name
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "202":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Record a module as enabled
   /api/membership/organizations/{org}/stacks/{stack}/restore:
     put:
       parameters:
@@ -5905,7 +6685,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
-      summary: List the readable organizations
+      summary: List the readable organizations, with their totals
   /api/membership/policies:
     get:
       parameters:
@@ -6700,6 +7480,22 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Read all that the caller may read
+  /api/membership/userinfo:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/oauth.userInfo'
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Say who the token stands for, in OIDC's form
   /api/membership/who:
     get:
       parameters:

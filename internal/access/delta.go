@@ -34,6 +34,7 @@ type Records struct {
 	Guardrails    []*Guardrail    `json:"guardrails,omitempty"`
 	Suspensions   []*Suspension   `json:"suspensions,omitempty"`
 	Sessions      []*Session      `json:"sessions,omitempty"`
+	Items         []*Item         `json:"items,omitempty"`
 }
 
 // Add appends a record.
@@ -67,6 +68,8 @@ func (r *Records) Add(record Record) {
 		r.Suspensions = append(r.Suspensions, record)
 	case *Session:
 		r.Sessions = append(r.Sessions, record)
+	case *Item:
+		r.Items = append(r.Items, record)
 	default:
 		panic(fmt.Sprintf("Records has no place for %T", record))
 	}
@@ -80,7 +83,8 @@ func (r *Records) All() []Record {
 		records(r.Remnants),
 		records(r.Guardrails),
 		records(r.Suspensions),
-		records(r.Sessions))
+		records(r.Sessions),
+		records(r.Items))
 }
 
 func records[T Record](typed []T) []Record {
@@ -113,6 +117,7 @@ func DeltaOf(changes []Change) *Delta {
 // Apply makes a write's effect part of the state.
 func (s *State) Apply(delta *Delta) {
 	for _, record := range slices.Backward(delta.Removed.All()) {
+		s.bounds.note(s, record)
 		record.removeFrom(s)
 	}
 	for _, record := range delta.Put.All() {
@@ -121,7 +126,10 @@ func (s *State) Apply(delta *Delta) {
 }
 
 // Put adds or replaces one record. All that it refers to must be there, except a node's parent.
-func (s *State) Put(record Record) { record.putIn(s) }
+func (s *State) Put(record Record) {
+	s.bounds.note(s, record)
+	record.putIn(s)
+}
 
 // IsEmpty reports whether the write changed no record.
 func (d *Delta) IsEmpty() bool { return len(d.Put.All())+len(d.Removed.All()) == 0 }

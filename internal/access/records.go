@@ -35,6 +35,7 @@ const (
 	Bindings      Table = "bindings"
 	Credentials   Table = "credentials"
 	Invitations   Table = "invitations"
+	Items         Table = "items"
 	Sessions      Table = "sessions"
 	Suspensions   Table = "suspensions"
 	Guardrails    Table = "guardrails"

@@ -32,6 +32,7 @@ type Remnant struct {
 	Binding    *Binding     `json:"binding,omitempty"`
 	Guardrail  *Guardrail   `json:"guardrail,omitempty"`
 	Suspension *Suspension  `json:"suspension,omitempty"`
+	Item       *Item        `json:"item,omitempty"`
 }
 
 // RemnantOf returns a remnant that holds a record, or nil if such a record never comes back.
@@ -47,6 +48,8 @@ func RemnantOf(record Record) *Remnant {
 		return &Remnant{Place: r}
 	case *Suspension:
 		return &Remnant{Suspension: r}
+	case *Item:
+		return &Remnant{Item: r}
 	case *Guardrail:
 		return &Remnant{Guardrail: r}
 	case *Binding:
@@ -64,6 +67,8 @@ func (r *Remnant) Taken() Record {
 		return r.Policy
 	case r.Suspension != nil:
 		return r.Suspension
+	case r.Item != nil:
+		return r.Item
 	case r.Guardrail != nil:
 		return r.Guardrail
 	case r.Subject != nil:

@@ -30,11 +30,14 @@ type Session struct {
 	// SigningKey is the key that was current at its start. It ends with that key.
 	SigningKey string `json:"signingKey"`
 	// Client and Address are what a device code's program calls itself, and where it called from.
-	Client    string `json:"client,omitempty"`
-	Address   string `json:"address,omitempty"`
-	Denied    bool   `json:"denied,omitempty"`
-	CreatedAt Time   `json:"createdAt"`
-	ExpiresAt Time   `json:"expiresAt"`
+	Client  string `json:"client,omitempty"`
+	Address string `json:"address,omitempty"`
+	// Organization is the one that the program says it will work in, and Expected the user that it expects. Neither gives anything.
+	Organization ID   `json:"organizationId,omitempty"`
+	Expected     ID   `json:"expected,omitempty"`
+	Denied       bool `json:"denied,omitempty"`
+	CreatedAt    Time `json:"createdAt"`
+	ExpiresAt    Time `json:"expiresAt"`
 }
 
 // Key identifies the record.

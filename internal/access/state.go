@@ -26,6 +26,7 @@ type State struct {
 	remnantsOf    map[ID]map[*Remnant]struct{}
 	counter       *Counter
 	lastOrdinal   uint32
+	bounds        holderBounds
 }
 
 // placed is a binding and its index among those like it on its node.

@@ -18,6 +18,7 @@ const (
 	TallyRemnants
 	TallyGuardrails
 	TallySuspensions
+	TallyItems
 	Tallies // how many there are
 )
 
@@ -72,6 +73,8 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 		return TallyGuardrails, r.Node
 	case *Suspension:
 		return TallySuspensions, r.Organization
+	case *Item:
+		return TallyItems, r.Node
 	case *Subject:
 		switch r.Kind {
 		case User:

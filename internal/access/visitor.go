@@ -18,6 +18,7 @@ type Visitor interface {
 	VisitGuardrail(before, after *Guardrail)
 	VisitSuspension(before, after *Suspension)
 	VisitSession(before, after *Session)
+	VisitItem(before, after *Item)
 }
 
 // Visit calls the visitor's method for the change's type of record.
@@ -43,3 +44,4 @@ func (*Remnant) visit(v Visitor, c Change)      { v.VisitRemnant(sides[*Remnant]
 func (*Guardrail) visit(v Visitor, c Change)    { v.VisitGuardrail(sides[*Guardrail](c)) }
 func (*Suspension) visit(v Visitor, c Change)   { v.VisitSuspension(sides[*Suspension](c)) }
 func (*Session) visit(v Visitor, c Change)      { v.VisitSession(sides[*Session](c)) }
+func (*Item) visit(v Visitor, c Change)         { v.VisitItem(sides[*Item](c)) }

@@ -152,3 +152,5 @@ func (*judge) VisitCounter(_, _ *access.Counter)           {}
 func (*judge) VisitRemnant(_, _ *access.Remnant) {}
 
 func (*judge) VisitGuardrail(_, _ *access.Guardrail) {}
+
+func (*judge) VisitItem(_, _ *access.Item) {}

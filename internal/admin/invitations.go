@@ -30,12 +30,8 @@ func (tx *Tx) Invite(orgRef string, in InvitationInput) (*access.Invitation, err
 	if err != nil {
 		return nil, err
 	}
-	if err := tx.require("invite people to", on(org, invitationRights.create)); err != nil {
+	if err := tx.require("invite people to", inviteWays(org)...); err != nil {
 		return nil, err
-	}
-	life := cmp.Or(in.ExpiresIn, int64(DefaultInvitationLife.Seconds()))
-	if life < 1 || life > int64(MaxInvitationLife.Seconds()) {
-		return nil, refuse.Input("expires_in", "an invitation lasts from 1s to the limit of %s; choose a time between", MaxInvitationLife)
 	}
 	u, err := tx.userAt(in.Email)
 	if err != nil {
@@ -59,30 +55,74 @@ func (tx *Tx) Invite(orgRef string, in InvitationInput) (*access.Invitation, err
 			)
 		}
 	}
-	p, err := tx.primaryPolicy(cmp.Or(in.Policy, catalog.NoAccess.String()), org)
-	if err != nil {
-		return nil, err
-	}
 	i := &access.Invitation{
 		ID:           access.NewID("inv_"),
 		Organization: org.ID,
 		Email:        in.Email,
 		User:         u.ID,
-		Policy:       p.ID,
-		Stacks:       map[access.ID]catalog.PolicyID{},
 		Status:       access.Pending,
-		Sender:       tx.caller.ID,
-		ExpiresAt:    tx.now + access.Time(life),
 		CreatedAt:    tx.now,
-		UpdatedAt:    tx.now,
 	}
+	in.Policy = cmp.Or(in.Policy, catalog.NoAccess.String())
+	in.ExpiresIn = cmp.Or(in.ExpiresIn, int64(DefaultInvitationLife.Seconds()))
+	tx.create(i)
+	return i, tx.offer(i, org, in)
+}
+
+func inviteWays(org *access.TreeNode) []way {
+	return []way{on(org, invitationRights.create), on(org, userRights.create)}
+}
+
+// offer writes what an invitation gives, and makes the caller its sender.
+func (tx *Tx) offer(i *access.Invitation, org *access.TreeNode, in InvitationInput) error {
+	if in.ExpiresIn < 1 || in.ExpiresIn > int64(MaxInvitationLife.Seconds()) {
+		return refuse.Input("expires_in", "an invitation lasts from 1s to the limit of %s; choose a time between", MaxInvitationLife)
+	}
+	p, err := tx.primaryPolicy(in.Policy, org)
+	if err != nil {
+		return err
+	}
+	i.Policy = p.ID
+	i.Sender = tx.caller.ID
+	i.ExpiresAt = tx.now + access.Time(in.ExpiresIn)
+	i.UpdatedAt = tx.now
+	i.Stacks = map[access.ID]catalog.PolicyID{}
 	for id, ref := range in.Stacks {
 		if i.Stacks[id], err = tx.stackOffer(org, id, ref); err != nil {
-			return nil, err
+			return err
 		}
 	}
-	tx.create(i)
-	return i, nil
+	return nil
+}
+
+// UpdateInvitation changes what an open invitation offers, or how long. What the input leaves out stays.
+// The caller becomes its sender, and so answers for all of it.
+func (tx *Tx) UpdateInvitation(id, via access.ID, in InvitationInput) (*access.Invitation, error) {
+	old, org, err := tx.invitation(id, via)
+	if err == nil {
+		err = tx.require("change invitations to", on(org, invitationRights.update))
+	}
+	switch {
+	case err != nil:
+		return nil, err
+	case !old.Open(tx.now):
+		return nil, refuse.With(refuse.Conflict, "the invitation has been answered or cancelled, or has expired; send a new one")
+	case in.Email != "" && access.FoldAddress(in.Email) != access.FoldAddress(old.Email):
+		return nil, refuse.Input("email", "an invitation stays with its address; withdraw it, and send another")
+	}
+	in.Policy = cmp.Or(in.Policy, old.Policy.String())
+	in.ExpiresIn = cmp.Or(in.ExpiresIn, int64(old.ExpiresAt-tx.now))
+	if in.Stacks == nil {
+		in.Stacks = map[access.ID]string{}
+		for stack, policy := range old.Stacks {
+			if n := tx.state.TreeNode(stack); n != nil && n.Org() == org {
+				in.Stacks[stack] = policy.String()
+			}
+		}
+	}
+	i := *old
+	tx.replace(old, &i)
+	return &i, tx.offer(&i, org, in)
 }
 
 // stackOffer checks, on the write's authority, one stack's part of an invitation.
@@ -124,7 +164,7 @@ func (tx *Tx) AnswerInvitation(id access.ID, answer access.InvitationStatus) err
 		)
 	}
 	tx.authority = ViewOf(tx.state, i.Sender, tx.now)
-	if !tx.authority.can(on(org, invitationRights.create)) {
+	if !tx.authority.can(append(inviteWays(org), on(org, invitationRights.update))...) {
 		return refuse.With(refuse.Forbidden, "the sender of this invitation may no longer invite people; ask for a new one")
 	}
 	if old := tx.caller.Membership(org); old == nil || old.Policy == catalog.NoAccess {
@@ -199,8 +239,15 @@ func (v *View) Invitations(ref string) ([]*access.Invitation, error) {
 	), nil
 }
 
-// OwnInvitations lists the invitations that are addressed to the caller, in no order.
+// OwnInvitations lists the invitations that are addressed to the caller, in no order. Nobody invites a service account,
+// and Formance's provider asks here for those that it has sent, so an account gets all that it may list.
 func (v *View) OwnInvitations() []*access.Invitation {
+	if v.caller.Kind == access.ServiceAccount {
+		hidden := func(i *access.Invitation) bool {
+			return !v.can(invitationReadWays(v.state.TreeNode(i.Organization))...)
+		}
+		return slices.DeleteFunc(v.state.AllInvitations(), hidden)
+	}
 	all := slices.Collect(v.state.InvitationsInvolving(v.caller.ID))
 	return slices.DeleteFunc(all, func(i *access.Invitation) bool { return i.User != v.caller.ID })
 }

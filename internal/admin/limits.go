@@ -34,6 +34,7 @@ var limits = [access.Tallies]limit{
 	access.TallyRemnants:        {"removed-records", 10_000_000},
 	access.TallyGuardrails:      {"guardrails", 2_000},
 	access.TallySuspensions:     {"suspensions", 2_000_000},
+	access.TallyItems:           {"items", 500_000},
 }
 
 // Of returns one limit.

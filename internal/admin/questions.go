@@ -182,3 +182,15 @@ func (v *View) Where(subjectRef, scopeName string, kind access.Kind) (found []*a
 	}
 	return found, nil
 }
+
+// MayPass refuses unless the caller holds a scope on a node.
+func (v *View) MayPass(scopeName, nodeRef string) error {
+	scope, err := v.state.Scope(scopeName)
+	if err != nil {
+		return err
+	}
+	if n := v.state.FindNode(nodeRef); n != nil && v.holds(scope, n) {
+		return nil
+	}
+	return refuse.With(refuse.Forbidden, "this needs %s on %s; ask an administrator for it", scope.Name, nodeRef)
+}

@@ -91,7 +91,9 @@ func (tx *Tx) restore(r *access.Remnant) error {
 	case r.Guardrail != nil:
 		return tx.restoreGuardrail(r)
 	case r.Suspension != nil:
-		return tx.restoreSuspension(r)
+		return tx.restoreOnto(r.Suspension.Organization, r)
+	case r.Item != nil:
+		return tx.restoreOnto(r.Item.Node, r)
 	case r.Place != nil:
 		return tx.restorePlace(r)
 	}
@@ -212,12 +214,13 @@ func (tx *Tx) restoreSubject(r *access.Remnant) error {
 	return tx.settle(r, u, tx.require("put a "+u.Kind.Noun()+" back in", on(org, subjectRights[u.Kind].create)))
 }
 
-// restoreSuspension needs no right, as it gives nothing. It comes back in the same round as the organization's bindings.
-func (tx *Tx) restoreSuspension(r *access.Remnant) error {
-	if tx.state.TreeNode(r.Suspension.Organization) == nil {
+// restoreOnto puts back a record that gives nothing, and so needs no right. A suspension thus comes back in the same
+// round as its organization's bindings.
+func (tx *Tx) restoreOnto(node access.ID, r *access.Remnant) error {
+	if tx.state.TreeNode(node) == nil {
 		return errNotYet
 	}
-	return tx.settle(r, r.Suspension, nil)
+	return tx.settle(r, r.Taken(), nil)
 }
 
 func (tx *Tx) restorePlace(r *access.Remnant) error {

@@ -92,3 +92,17 @@ func (v *View) DeletedStacks(org access.ID) ([]*access.DeletedStack, error) {
 	}
 	return all, nil
 }
+
+// StackOrDeleted reads a stack, or one that can be restored together with the time of its deletion.
+func (v *View) StackOrDeleted(id access.ID) (*access.DeletedStack, error) {
+	if deleted := v.state.DeletedStack(id); deleted != nil {
+		if v.canRead(laterStack(v.state.TreeNode(deleted.Stack.Parent))) {
+			return deleted, nil
+		}
+	}
+	n, err := v.Node(string(id))
+	if err != nil {
+		return nil, err
+	}
+	return &access.DeletedStack{Stack: *n}, nil
+}

@@ -203,6 +203,7 @@ type Token struct {
 	ExpiresIn       int64  `json:"expires_in"`
 	IssuedTokenType string `json:"issued_token_type,omitempty"`
 	RefreshToken    string `json:"refresh_token,omitempty"`
+	IDToken         string `json:"id_token,omitempty"`
 }
 
 // Invitation is an invitation, in Formance's form.

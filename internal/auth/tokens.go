@@ -131,10 +131,14 @@ func (k *Keyring) Has(id string, now access.Time) bool {
 	return known && !key.retiresAt.Passed(now)
 }
 
-// LooksOurs reports whether a token has the form of those that a membership server signs.
+// LooksOurs reports whether a token has the form of the access tokens that a membership server signs.
 func LooksOurs(token string) bool {
 	parsed, err := jwt.ParseSigned(token, []jose.SignatureAlgorithm{Algorithm})
-	return err == nil && strings.HasPrefix(parsed.Headers[0].KeyID, keyPrefix)
+	var said claims
+	if err != nil || parsed.UnsafeClaimsWithoutVerification(&said) != nil {
+		return false
+	}
+	return said.Audience == audience && strings.HasPrefix(parsed.Headers[0].KeyID, keyPrefix)
 }
 
 // Public returns the keys that still verify.
@@ -164,16 +168,48 @@ func (k *Keyring) Sign(who Identity, issuer string, now time.Time, ttl time.Dura
 	if err := CheckTTL(ttl); err != nil {
 		return api.Token{}, err
 	}
-	if k.current == "" {
-		return api.Token{}, errors.New("the database has no signing key; run rotate-key")
-	}
-	key := jose.JSONWebKey{Key: k.keys[k.current].private, KeyID: k.current}
-	signer, err := jose.NewSigner(jose.SigningKey{Algorithm: Algorithm, Key: key}, (&jose.SignerOptions{}).WithType("JWT"))
+	signer, err := k.signer()
 	if err != nil {
 		return api.Token{}, err
 	}
 	token, err := jwt.Signed(signer).Claims(claims{who, issuer, audience, rand.Text(), now.Unix(), now.Add(ttl).Unix()}).Serialize()
 	return api.Token{AccessToken: token, TokenType: "Bearer", ExpiresIn: int64(ttl.Seconds())}, err
+}
+
+func (k *Keyring) signer() (jose.Signer, error) {
+	if k.current == "" {
+		return nil, errors.New("the database has no signing key; run rotate-key")
+	}
+	key := jose.JSONWebKey{Key: k.keys[k.current].private, KeyID: k.current}
+	return jose.NewSigner(jose.SigningKey{Algorithm: Algorithm, Key: key}, (&jose.SignerOptions{}).WithType("JWT"))
+}
+
+// SignID makes an ID token for a client. Its audience keeps it from passing for an access token.
+func SignID[Claims any](k *Keyring, user access.ID, issuer, client string, more Claims) (string, error) {
+	signer, err := k.signer()
+	if err != nil {
+		return "", err
+	}
+	now := time.Now()
+	standard := claims{
+		Identity: Identity{Subject: user},
+		Issuer:   issuer,
+		Audience: client,
+		ID:       rand.Text(),
+		IssuedAt: now.Unix(),
+		Expiry:   now.Add(SignInTTL).Unix(),
+	}
+	return jwt.Signed(signer).Claims(standard).Claims(more).Serialize()
+}
+
+// HintedUser returns the user that an ID token names, or "". It verifies nothing, as a hint only narrows who may approve.
+func HintedUser(token string) access.ID {
+	var hinted Identity
+	parsed, err := jwt.ParseSigned(token, []jose.SignatureAlgorithm{Algorithm})
+	if err != nil || parsed.UnsafeClaimsWithoutVerification(&hinted) != nil || access.SubjectKindOf(hinted.Subject) != access.User {
+		return ""
+	}
+	return hinted.Subject
 }
 
 // Verify checks a token's signature and age. The issuer's name is not compared: only this server

@@ -131,3 +131,13 @@ func LegacyPolicy(level, role string) (PolicyID, error) {
 	}
 	return id, nil
 }
+
+// LegacyRole returns the Formance role that stands for a policy on an organization or a stack, or "" if none does.
+func LegacyRole(level string, policy PolicyID) string {
+	for role, id := range legacyRoles[level] {
+		if id == policy {
+			return role
+		}
+	}
+	return ""
+}

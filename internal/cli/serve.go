@@ -78,7 +78,7 @@ func serveCommand(version string) *cobra.Command {
 			}
 		}
 		if os.Getenv("GOGC") == "" { // nearly all of the heap is the state, which stays
-			debug.SetGCPercent(40)
+			debug.SetGCPercent(33)
 			ballast := make([]byte, 48<<20) // never touched, so never resident; keeps a small server from collecting all the time
 			defer runtime.KeepAlive(ballast)
 		}

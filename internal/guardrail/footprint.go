@@ -236,6 +236,7 @@ func (*footprint) VisitCounter(_, _ *access.Counter)           {}
 func (*footprint) VisitDeletedStack(_, _ *access.DeletedStack) {}
 func (*footprint) VisitRemnant(_, _ *access.Remnant)           {}
 
+func (*footprint) VisitItem(_, _ *access.Item)       {}
 func (*footprint) VisitSession(_, _ *access.Session) {}
 
 // What a suspension withholds counts as held throughout.

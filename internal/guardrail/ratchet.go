@@ -158,7 +158,15 @@ func (c *comparison) heldBefore(r *Rule, was, u *access.Principal, n *access.Tre
 }
 
 // count counts the holders: the unaffected ones on the whole state, and the others on the excerpt.
+// Where they are sure to stay within at_most, it returns a bound in place of both counts.
 func (c *comparison) count(r *Rule) (before, after int) {
+	room := *r.AtMost - len(c.subjects)
+	if room >= 0 {
+		most := c.whole.MostHolders(r.Guardrail, room, func() int { return len(r.holdersAndInvitees(c.whole, c.now)) })
+		if most <= room {
+			return most, most + len(c.subjects)
+		}
+	}
 	var holders map[access.ID]holding
 	if c.promised {
 		holders = r.holdersAndInvitees(c.whole, c.now)

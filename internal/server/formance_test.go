@@ -74,7 +74,7 @@ func TestFormancesProviderCanSignInAndManageStacksAndMembers(t *testing.T) {
 		s.ExpectAs(token, 200, "GET "+stack+user, "", `"policyId":2`)
 
 		s.ExpectAs(token, 204, "DELETE "+stack+"?force=false", "")
-		s.ExpectAs(token, 404, "GET "+stack, "")
+		s.ExpectAs(token, 200, "GET "+stack, "", `"state":"DELETED"`)
 		s.ExpectAs(token, 200, "GET "+org+"/stacks?deleted=true", "", `"state":"DELETED"`)
 		s.ExpectAs(token, 202, "PUT "+stack+"/restore", "", `"state":"ACTIVE"`)
 		s.ExpectAs(token, 404, "GET "+stack+user, "")

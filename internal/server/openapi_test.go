@@ -49,6 +49,9 @@ func (all schemas) of(t reflect.Type, response bool) *openapi3.SchemaRef {
 	case reflect.TypeFor[json.RawMessage](), reflect.TypeFor[jose.JSONWebKey](), reflect.TypeFor[api.None]():
 		return inline(openapi3.NewObjectSchema())
 	}
+	if t.Name() == "nullablePolicy" {
+		return inline(openapi3.NewIntegerSchema().WithNullable())
+	}
 	switch t.Kind() {
 	case reflect.Pointer:
 		ref := all.of(t.Elem(), response)
@@ -98,7 +101,7 @@ func (all schemas) addFields(object *openapi3.Schema, t reflect.Type, response, 
 
 var forms = map[string]string{
 	"/oauth/token":  "grant_type client_id client_secret subject_token subject_token_type scope device_code refresh_token",
-	"/oauth/device": "client_id scope",
+	"/oauth/device": "client_id scope organization_id id_token_hint",
 	"/oauth/revoke": "token",
 }
 

@@ -28,8 +28,11 @@ func tenant(s *Server, name string) map[string]string {
 	policy := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: name + "-policy", Scopes: []string{"stack:Read"}}))
 	group := Must(s.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: org, Name: name + "-group", Members: []string{address}}))
 	account := Must(s.CreateSubject(ctx, access.ServiceAccount, admin.SubjectInput{Organization: org, Name: name + "-account"}))
+	s.Expect(204, "POST /organizations/"+string(org)+"/features", `{"features": ["`+string(org)+`"]}`)
+	s.Expect(202, fmt.Sprintf("POST /organizations/%s/stacks/%s/modules?name=m", org, stack), "")
 	return map[string]string{
 		"org": string(org), "node": string(org), "stack": string(stack), "user": string(user), "policy": policy.ID.String(), "scope": "1", "product": "pg",
+		"region": s.Expect(201, "POST /organizations/"+string(org)+"/regions", `{"name": "`+name+`-region"}`).Field("data.id"), "feature": string(org),
 		"group": string(group.ID), "service_account": string(account.ID), "client": account.ClientID,
 		"binding":    string(Must(s.Bind(ctx, admin.BindingInput{Node: stack, Subject: string(group.ID), Policy: "2"})).ID),
 		"credential": string(Must(s.AddCredential(ctx, account.ID, api.CredentialInput{Kind: access.Secret, Secret: secret})).ID),
@@ -42,7 +45,7 @@ func tenant(s *Server, name string) map[string]string {
 // request fills a route in, with a query and a body that name the target wherever a route could read it.
 func request(r server.Route, path, target map[string]string) (line, body string) {
 	line = r.Method + " /" + parameter.ReplaceAllStringFunc(r.Path, func(p string) string { return path[strings.Trim(p, "{}")] })
-	line += fmt.Sprintf("?node=%s&under=%[1]s&subject=%s&scope=stack:Read&email=new@example.com", target["org"], target["user"])
+	line += fmt.Sprintf("?node=%s&under=%[1]s&subject=%s&scope=stack:Read&email=new@example.com&name=m", target["org"], target["user"])
 	if strings.HasPrefix(r.Path, "/access") {
 		return line, fmt.Sprintf(`{"subject": {"type": "user", "id": %q}, "action": {"name": "stack:Read"}, "resource": {"type": "stack", "id": %q}}`, target["user"], target["stack"])
 	}
@@ -143,7 +146,7 @@ func TestBadInputGetsAClearRefusal(t *testing.T) {
 		s.Expect(400, policies+"?dryRun=1", `{"name": "b"}`, "true or false")
 		s.Expect(413, policies, strings.Repeat(" ", route.MaxBody+1), "limit of 1 MiB")
 		s.Expect(400, "GET /nodes?pageSize=1001", "", "limit of 1000")
-		s.Expect(404, "GET /organizations/"+org+"/regions", "", "ROUTE_NOT_SERVED")
+		s.Expect(404, "GET /organizations/"+org+"/applications", "", "ROUTE_NOT_SERVED")
 	})
 }
 

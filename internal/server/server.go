@@ -19,6 +19,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/authzen"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/formance"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/gateway"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/oauth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
@@ -78,7 +79,15 @@ func (s *Server) routes() []route.Route {
 	issuer := &oauth.Issuer{Service: s.service, Workloads: s.workload}
 	own := native.Server{Service: s.service, Issuers: append([]string{}, s.TrustedIssuers...)}
 	pages := &signin.Pages{Service: s.service, People: s.people}
-	return slices.Concat(s.operationRoutes(), issuer.Routes(), pages.Routes(), own.Routes(), formance.Routes(s.Version), authzen.Routes())
+	return slices.Concat(
+		s.operationRoutes(),
+		issuer.Routes(),
+		pages.Routes(),
+		own.Routes(),
+		formance.Routes(s.Version),
+		authzen.Routes(),
+		gateway.Routes(),
+	)
 }
 
 func notServed(c *route.Call) error {

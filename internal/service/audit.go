@@ -196,10 +196,15 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		account, org := j.subject(r.Account)
 		e = j.entry("service_accounts."+string(r.Kind)+"."+verb, org, account)
 		e.Data.Subject = account
+	case *access.Item:
+		e = j.entry(string(r.Kind)+"s."+verb, r.Node, r.Name)
 	case *access.Guardrail:
 		e = j.entry("guardrails."+verb, r.Node, r.Name)
 	case *access.Invitation:
 		verb = map[string]string{"created": verb, "deleted": "cancelled", "updated": strings.ToLower(string(r.Status))}[verb]
+		if c.Before != nil && c.After != nil && r.Status == access.Pending {
+			verb = "updated"
+		}
 		e = j.entry("invitations."+verb, r.Organization, r.Email)
 		e.Data.Subject = access.FoldAddress(r.Email)
 	default:

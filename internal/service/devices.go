@@ -24,12 +24,20 @@ var (
 
 func deviceID(code auth.UserCode) access.ID { return access.ID("dev_" + code) }
 
+// Device is what a program says of itself when it asks for a code.
+type Device struct {
+	Client, Address        string
+	Organization, Expected access.ID
+}
+
 // StartDevice makes a device code for a program, and the code that its user will see.
-func (s *Service) StartDevice(ctx context.Context, client, address string) (auth.SessionSecret, auth.UserCode, error) {
+func (s *Service) StartDevice(ctx context.Context, asking Device) (auth.SessionSecret, auth.UserCode, error) {
 	code := auth.NewUserCode()
 	device, secret := s.newSession(deviceID(code), access.DeviceCode, DeviceCodeLife)
-	device.Client = client
-	device.Address = address
+	device.Client = asking.Client
+	device.Address = asking.Address
+	device.Organization = asking.Organization
+	device.Expected = asking.Expected
 	err := s.View(Operator, func(v *admin.View) error { return v.MayStart(device) })
 	if err == nil {
 		err = s.act(ctx, Request{Caller: Operator, Operation: "device code"}, func(tx *admin.Tx) error { return tx.StartSession(device) })
@@ -61,6 +69,15 @@ func (s *Service) Decide(ctx context.Context, browser auth.SessionSecret, code a
 		if err != nil {
 			return err
 		}
+		if approve && device.Expected != "" && device.Expected != session.User {
+			return refuse.With(
+				refuse.Forbidden,
+				"the program is signed in as someone else; sign this browser in as them, or log the program in again",
+			)
+		}
+		if approve && device.Organization != "" && !tx.WorksIn(device.Organization) {
+			return refuse.With(refuse.Forbidden, "you have no access in the organization that the program asks for; log the program in again")
+		}
 		decided := *device
 		decided.User = session.User
 		decided.Parent = session.ID
@@ -74,10 +91,12 @@ func (s *Service) Decide(ctx context.Context, browser auth.SessionSecret, code a
 type Grant struct {
 	Identity auth.Identity
 	Refresh  auth.SessionSecret
+	Client   string
 }
 
 func grantOf(login *access.Session, refresh auth.SessionSecret) Grant {
-	return Grant{Identity: auth.Identity{Subject: login.User, Needs: []access.ID{login.ID}}, Refresh: refresh}
+	who := auth.Identity{Subject: login.User, Needs: []access.ID{login.ID}, Organization: login.Organization}
+	return Grant{Identity: who, Refresh: refresh, Client: login.Client}
 }
 
 // Redeem trades an approved device code for a login, once.
@@ -97,6 +116,8 @@ func (s *Service) Redeem(ctx context.Context, deviceCode auth.SessionSecret) (Gr
 		browser := tx.State().Session(device.Parent)
 		tx.EndSession(device)
 		login.User = device.User
+		login.Client = device.Client
+		login.Organization = device.Organization
 		login.Parent = browser.ID
 		login.SigningKey = browser.SigningKey
 		login.ExpiresAt = browser.ExpiresAt

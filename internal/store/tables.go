@@ -233,6 +233,16 @@ var tables = []table{
 		},
 	),
 	tableOf(
+		access.Items,
+		"item",
+		func(r *access.Item) row {
+			return row{
+				derivedKey{r},
+				document(r),
+			}
+		},
+	),
+	tableOf(
 		access.Sessions,
 		"session",
 		func(r *access.Session) row {

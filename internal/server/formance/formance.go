@@ -12,7 +12,8 @@ func Routes(version string) []route.Route {
 	info := func(*route.Call) (serverInfo, error) { return serverInfo{Version: version}, nil }
 	return slices.Concat(
 		[]route.Route{route.Plain(route.Under("GET /_info"), "Read the server's version", info)},
-		organizationRoutes(), stackRoutes(), clientRoutes(), invitationRoutes(),
+		organizationRoutes(), stackRoutes(), itemRoutes(),
+		clientRoutes(), invitationRoutes(),
 	)
 }
 

@@ -21,23 +21,37 @@ type invitationInput struct {
 	} `json:"stackClaims,omitempty"`
 }
 
-func invite(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitation, error) {
+// input has nil stacks only if the body names them in neither form.
+func (body invitationInput) input() (admin.InvitationInput, error) {
 	in := body.InvitationInput
-	policy, err := body.policy(access.KindOrganization)
-	in.Email = cmp.Or(c.Query.Get("email"), in.Email)
+	policy, err := body.policy(access.KindOrganization, 0)
 	in.Policy = cmp.Or(in.Policy, policy)
-	if in.Stacks == nil {
+	if in.Stacks == nil && body.StackClaims != nil {
 		in.Stacks = map[access.ID]string{}
 	}
 	for _, claim := range body.StackClaims {
-		policy, claimErr := claim.policy(access.KindStack)
+		policy, claimErr := claim.policy(access.KindStack, 0)
 		in.Stacks[claim.ID] = policy
 		err = cmp.Or(err, claimErr)
 	}
+	return in, err
+}
+
+func invite(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitation, error) {
+	in, err := body.input()
 	if err != nil {
 		return nil, err
 	}
+	in.Email = cmp.Or(c.Query.Get("email"), in.Email)
 	return tx.Invite(c.Path("org"), in)
+}
+
+func updateInvitation(c *route.Call, tx *admin.Tx, body invitationInput) (*access.Invitation, error) {
+	in, err := body.input()
+	if err != nil {
+		return nil, err
+	}
+	return tx.UpdateInvitation(c.ID("invitation"), c.ID("org"), in)
 }
 
 func presentInvitation(v *admin.View, i *access.Invitation) api.Invitation {
@@ -85,6 +99,13 @@ func invitationRoutes() []route.Route {
 			Taking("status"),
 		route.Write("POST /organizations/{org}/invitations", "Invite an address", http.StatusCreated, invite, presentInvitation).
 			Taking("email"),
+		route.Write(
+			"PUT /organizations/{org}/invitations/{invitation}",
+			"Change an open invitation",
+			http.StatusOK,
+			updateInvitation,
+			presentInvitation,
+		),
 		route.Remove("/organizations/{org}/invitations/{invitation}", "Withdraw an invitation", withdrawInvitation),
 		route.Get("/invitations/{invitation}", "Read an invitation", readInvitation, presentInvitation),
 		route.List("/me/invitations", "List the invitations to the caller", listOwnInvitations, presentInvitation).

@@ -7,18 +7,17 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 )
 
 type organizationInput struct {
-	Name             string            `json:"name"`
-	Domain           *string           `json:"domain,omitempty"`
-	DefaultPolicy    *catalog.PolicyID `json:"defaultPolicyID,omitempty"`
-	DefaultRole      string            `json:"defaultOrganizationAccess,omitempty"`
-	DefaultStackRole string            `json:"defaultStackAccess,omitempty"`
-	Owner            string            `json:"ownerID,omitempty"`
+	Name             string         `json:"name"`
+	Domain           *string        `json:"domain,omitempty"`
+	DefaultPolicy    nullablePolicy `json:"defaultPolicyID,omitzero"`
+	DefaultRole      string         `json:"defaultOrganizationAccess,omitempty"`
+	DefaultStackRole string         `json:"defaultStackAccess,omitempty"`
+	Owner            string         `json:"ownerID,omitempty"`
 }
 
 type organization struct {
@@ -29,59 +28,84 @@ type organization struct {
 	Owner         access.ID         `json:"ownerId"`
 	CreatedAt     access.Time       `json:"createdAt"`
 	UpdatedAt     access.Time       `json:"updatedAt"`
+	// The legacy roles are there if one stands for the policy.
+	DefaultRole      string `json:"defaultOrganizationAccess,omitempty"`
+	DefaultStackRole string `json:"defaultStackAccess,omitempty"`
+	// These come with expand=true.
+	Stacks    *int   `json:"totalStacks,omitempty"`
+	Users     *int   `json:"totalUsers,omitempty"`
+	OwnerUser *owner `json:"owner,omitempty"`
 }
 
-// assignment is a policy by id, or a legacy role.
-type assignment struct {
-	Policy catalog.PolicyID `json:"policyId,omitempty"`
-	Role   string           `json:"role,omitempty"`
+type owner struct {
+	ID    access.ID `json:"id"`
+	Email string    `json:"email"`
 }
 
 type organizationUser struct {
 	ID     access.ID        `json:"id"`
 	Email  string           `json:"email"`
 	Policy catalog.PolicyID `json:"policyId"`
+	Role   string           `json:"role,omitempty"`
 }
 
-// policy returns the policy's id as text, or "" if the assignment names none.
-func (a assignment) policy(level access.Kind) (string, error) {
-	switch {
-	case a.Policy != 0 && a.Role != "":
-		return "", refuse.With(refuse.Invalid, "a policy id and a legacy role are both given; send one")
-	case a.Policy != 0:
-		return a.Policy.String(), nil
-	case a.Role == "":
-		return "", nil
-	}
-	id, err := catalog.LegacyPolicy(string(level), a.Role)
-	return id.String(), err
-}
-
-// patch clears the default policy when none is named: Formance's PUT requires the field, null or not.
-func (in organizationInput) patch() (admin.NodePatch, error) {
-	patch := admin.NodePatch{Name: &in.Name}
+// patch changes nothing of which the input is silent.
+func (in organizationInput) patch(current access.Node) (admin.NodePatch, error) {
+	patch := admin.NodePatch{Name: new(cmp.Or(in.Name, current.Name))}
 	if in.Domain != nil {
 		patch.Label = func(l *access.Labels) { l.Domain = *in.Domain }
 	}
-	policy, err := assignment{*cmp.Or(in.DefaultPolicy, new(catalog.PolicyID)), in.DefaultRole}.policy(access.KindOrganization)
-	stackPolicy, stackErr := assignment{Role: in.DefaultStackRole}.policy(access.KindStack)
-	patch.DefaultPolicy = &policy
-	if stackPolicy != "" {
-		patch.DefaultStackPolicy = &stackPolicy
-	}
+	policy, err := choosePolicy(in.DefaultPolicy.id, in.DefaultRole, access.KindOrganization, current.DefaultPolicy)
+	stackPolicy, stackErr := choosePolicy(nil, in.DefaultStackRole, access.KindStack, current.DefaultStackPolicy)
+	patch.DefaultPolicy = policy
+	patch.DefaultStackPolicy = stackPolicy
 	return patch, cmp.Or(err, stackErr)
 }
 
 func presentOrganization(_ *admin.View, n *access.Node) organization {
-	out := organization{n.ID, n.Name, n.Labels.Domain, nil, n.Labels.Owner, n.CreatedAt, n.UpdatedAt}
+	out := organization{
+		ID:               n.ID,
+		Name:             n.Name,
+		Domain:           n.Labels.Domain,
+		Owner:            n.Labels.Owner,
+		CreatedAt:        n.CreatedAt,
+		UpdatedAt:        n.UpdatedAt,
+		DefaultRole:      catalog.LegacyRole(string(access.KindOrganization), n.DefaultPolicy),
+		DefaultStackRole: catalog.LegacyRole(string(access.KindStack), n.DefaultStackPolicy),
+	}
 	if n.DefaultPolicy != 0 {
 		out.DefaultPolicy = &n.DefaultPolicy
 	}
 	return out
 }
 
+func presentExpanded(v *admin.View, n *access.Node) organization {
+	out := presentOrganization(v, n)
+	totals := v.Totals(n.ID)
+	out.Stacks = totals.Stacks
+	out.Users = totals.Users
+	if totals.Owner != nil {
+		out.OwnerUser = &owner{ID: totals.Owner.ID, Email: totals.Owner.Name}
+	}
+	return out
+}
+
+// expandable serves a route in one of two forms, by the parameter expand.
+func expandable(build func(route.Presenter[*access.Node, organization]) route.Route) route.Route {
+	plain := build(presentOrganization)
+	expanded := build(presentExpanded)
+	either := plain.Taking("expand")
+	either.Serve = func(c *route.Call) error {
+		if c.Flag("expand") {
+			return expanded.Serve(c)
+		}
+		return plain.Serve(c)
+	}
+	return either
+}
+
 func createOrganization(_ *route.Call, tx *admin.Tx, in organizationInput) (*access.Node, error) {
-	patch, err := in.patch()
+	patch, err := in.patch(access.Node{})
 	if err != nil {
 		return nil, err
 	}
@@ -89,23 +113,30 @@ func createOrganization(_ *route.Call, tx *admin.Tx, in organizationInput) (*acc
 	if err != nil || in.Owner == "" {
 		return n, err
 	}
-	owner, err := tx.SetMember(string(n.ID), admin.MemberInput{User: in.Owner, Policy: catalog.OrganizationOwner.String()}, admin.Either)
+	membership, err := tx.SetMember(
+		string(n.ID),
+		admin.MemberInput{User: in.Owner, Policy: catalog.OrganizationOwner.String()},
+		admin.Either,
+	)
 	if err == nil {
-		n.Labels.Owner = owner.Subject // the record is still this write's own
+		n.Labels.Owner = membership.Subject // the record is still this write's own
 	}
 	return n, err
 }
 
 func presentUser(v *admin.View, b *access.Binding) organizationUser {
-	return organizationUser{b.Subject, v.State().SubjectRef(b.Subject), b.Policy}
+	return organizationUser{
+		b.Subject,
+		v.State().SubjectRef(b.Subject),
+		b.Policy,
+		catalog.LegacyRole(string(access.KindOrganization), b.Policy),
+	}
 }
 
 func assign(tx *admin.Tx, node access.ID, level access.Kind, user string, in assignment) error {
-	policy, err := in.policy(level)
-	if err != nil {
-		return err
-	}
-	return route.Only(tx.SetMember(string(node), admin.MemberInput{User: user, Policy: policy}, admin.Either))
+	current := cmp.Or(tx.State().Membership(node, user), &access.Binding{})
+	policy, err := in.policy(level, current.Policy)
+	return cmp.Or(route.Only(tx.SetMember(string(node), admin.MemberInput{User: user, Policy: policy}, admin.Either)), err)
 }
 
 // inOrganization checks that {org} is the id of an organization. A Tx only plans, so a write may
@@ -116,11 +147,17 @@ func inOrganization(c *route.Call, v *admin.View) error {
 
 func organizationRoutes() []route.Route {
 	const org, user = "/organizations/{org}", "/organizations/{org}/users/{user}"
+	listAll := func(present route.Presenter[*access.Node, organization]) route.Route {
+		return route.List("/organizations", "List the readable organizations", listOrganizations, present)
+	}
+	readOne := func(present route.Presenter[*access.Node, organization]) route.Route {
+		return route.Get(org, "Read an organization", native.ReadOrganization, present)
+	}
 	return []route.Route{
-		route.List("/organizations", "List the readable organizations", listOrganizations, presentOrganization),
-		route.List("/organizations/expanded", "List the readable organizations", listOrganizations, presentOrganization),
+		expandable(listAll),
+		route.List("/organizations/expanded", "List the readable organizations, with their totals", listOrganizations, presentExpanded),
 		route.Write("POST /organizations", "Create a top-level organization", http.StatusCreated, createOrganization, presentOrganization),
-		route.Get(org, "Read an organization", native.ReadOrganization, presentOrganization),
+		expandable(readOne),
 		route.Write("PUT "+org, "Change an organization", http.StatusOK, updateOrganization, presentOrganization),
 		route.Remove(org, "Delete an organization", deleteOrganization).Taking("force"),
 		route.List(org+"/users", "List an organization's members", listUsers, presentUser),
@@ -131,11 +168,12 @@ func organizationRoutes() []route.Route {
 }
 
 func updateOrganization(c *route.Call, tx *admin.Tx, in organizationInput) (*access.Node, error) {
-	patch, err := in.patch()
-	if err = cmp.Or(inOrganization(c, tx.View), err); err != nil {
+	if err := inOrganization(c, tx.View); err != nil {
 		return nil, err
 	}
-	return tx.UpdateNode(c.Path("org"), patch)
+	patch, err := in.patch(*tx.State().Node(c.Path("org")))
+	n, refusal := tx.UpdateNode(c.Path("org"), patch)
+	return n, cmp.Or(refusal, err) // a stranger must not learn the current default from which error comes
 }
 
 func deleteOrganization(c *route.Call, tx *admin.Tx) error {

@@ -47,7 +47,7 @@ type stack struct {
 	Reachable      bool              `json:"reachable"`
 	Stargate       bool              `json:"stargateEnabled"`
 	Synchronised   bool              `json:"synchronised"`
-	Modules        []api.None        `json:"modules"`
+	Modules        []module          `json:"modules"`
 }
 
 type stackUser struct {
@@ -55,6 +55,7 @@ type stackUser struct {
 	User   access.ID        `json:"userId"`
 	Email  string           `json:"email"`
 	Policy catalog.PolicyID `json:"policyId"`
+	Role   string           `json:"role,omitempty"`
 }
 
 func stackOf(v *admin.View, n *access.Node, deletedAt access.Time) stack {
@@ -66,6 +67,10 @@ func stackOf(v *admin.View, n *access.Node, deletedAt access.Time) stack {
 	} else if n.Labels.DisabledAt != 0 {
 		state = "DISABLED"
 		status = "DISABLED"
+	}
+	modules := []module{}
+	for _, m := range v.ModulesOf(n.ID) {
+		modules = append(modules, presentModule(v, m))
 	}
 	changed := cmp.Or(deletedAt, n.UpdatedAt)
 	return stack{
@@ -86,7 +91,7 @@ func stackOf(v *admin.View, n *access.Node, deletedAt access.Time) stack {
 		DisabledAt:     n.Labels.DisabledAt,
 		DeletedAt:      deletedAt,
 		Synchronised:   true,
-		Modules:        []api.None{},
+		Modules:        modules,
 	}
 }
 
@@ -111,7 +116,7 @@ func listStacks(c *route.Call, v *admin.View) ([]stack, error) {
 }
 
 func presentStackUser(v *admin.View, b *access.Binding) stackUser {
-	return stackUser{b.Node, b.Subject, v.State().SubjectRef(b.Subject), b.Policy}
+	return stackUser{b.Node, b.Subject, v.State().SubjectRef(b.Subject), b.Policy, catalog.LegacyRole(string(access.KindStack), b.Policy)}
 }
 
 // ofStack runs a read once it is sure that {stack} is {org}'s.
@@ -146,7 +151,7 @@ func stackRoutes() []route.Route {
 	return []route.Route{
 		route.Get(all, "List an organization's stacks", listStacks, service.AsIs).Taking("all", "deleted"),
 		route.Write("POST "+all, "Create a stack", http.StatusAccepted, createStack, presentStack),
-		route.Get(one, "Read a stack", ofStack(readStack), presentStack),
+		route.Get(one, "Read a stack, even a deleted one that can be restored", ofStack(readStack), presentDeletable),
 		route.Write("PUT "+one, "Change a stack's name and metadata", http.StatusOK, toStack(updateStack), presentStack),
 		actOnStack("DELETE "+one, "Delete a stack; with force, beyond restoring", http.StatusNoContent, deleteStack).Taking("force"),
 		actOnStack("PUT "+one+"/enable", "Label a stack as enabled", http.StatusAccepted, enableStack),
@@ -180,12 +185,23 @@ func createStack(c *route.Call, tx *admin.Tx, in stackInput) (*access.Node, erro
 	return n, cmp.Or(inOrganization(c, tx.View), err)
 }
 
-func readStack(c *route.Call, v *admin.View) (*access.Node, error) {
-	return v.Node(c.Path("stack"))
+func readStack(c *route.Call, v *admin.View) (*access.DeletedStack, error) {
+	return v.StackOrDeleted(c.ID("stack"))
+}
+
+func presentDeletable(v *admin.View, d *access.DeletedStack) stack {
+	return stackOf(v, &d.Stack, d.DeletedAt)
 }
 
 func updateStack(c *route.Call, tx *admin.Tx, in stackInput) (*access.Node, error) {
-	return tx.UpdateNode(c.Path("stack"), admin.NodePatch{Name: &in.Name, Label: func(l *access.Labels) { l.Metadata = in.Metadata }})
+	var patch admin.NodePatch
+	if in.Name != "" {
+		patch.Name = &in.Name
+	}
+	if in.Metadata != nil {
+		patch.Label = func(l *access.Labels) { l.Metadata = in.Metadata }
+	}
+	return tx.UpdateNode(c.Path("stack"), patch)
 }
 
 func deleteStack(c *route.Call, tx *admin.Tx, _ api.None) error {

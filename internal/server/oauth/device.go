@@ -31,7 +31,17 @@ func (s *Issuer) startDevice(c *route.Call, form url.Values) error {
 	if access.CheckLabel("client_id", client, access.MaxTagLength) != nil {
 		return reject(c, "invalid_request", "send a client_id of up to 64 characters that names your program")
 	}
-	secret, code, err := s.Service.StartDevice(c.Request.Context(), client, c.Peer())
+	asking := service.Device{Client: client, Address: c.Peer(), Organization: access.ID(form.Get("organization_id"))}
+	if asking.Organization != "" && access.KindOf(asking.Organization) != access.KindOrganization {
+		return reject(c, "invalid_request", "organization_id must be an organization's id")
+	}
+	if hint := form.Get("id_token_hint"); hint != "" {
+		asking.Expected = auth.HintedUser(hint)
+		if asking.Expected == "" {
+			return reject(c, "invalid_request", "id_token_hint is not an ID token of this server; log in again")
+		}
+	}
+	secret, code, err := s.Service.StartDevice(c.Request.Context(), asking)
 	if err != nil {
 		return err
 	}
@@ -79,6 +89,11 @@ func (s *Issuer) answerLogin(c *route.Call, grant service.Grant) error {
 		return err
 	}
 	token.RefreshToken = grant.Refresh.Reveal()
+	if grant.Client == fctl {
+		if token.IDToken, err = s.idToken(c); err != nil {
+			return err
+		}
+	}
 	return route.Reply(c, http.StatusOK, token)
 }
 

@@ -20,6 +20,7 @@ type oidcConfiguration struct {
 	TokenEndpoint      string   `json:"token_endpoint"`
 	DeviceEndpoint     string   `json:"device_authorization_endpoint"`
 	RevocationEndpoint string   `json:"revocation_endpoint"`
+	UserInfoEndpoint   string   `json:"userinfo_endpoint"`
 	KeysURI            string   `json:"jwks_uri"`
 	Grants             []string `json:"grant_types_supported"`
 	AuthMethods        []string `json:"token_endpoint_auth_methods_supported"`
@@ -41,6 +42,7 @@ func (s *Issuer) Routes() []route.Route {
 	return []route.Route{
 		route.Plain(route.Under("GET /.well-known/openid-configuration"), "Discover the token issuer", discover).Open(route.NeedsNothing),
 		route.Plain(route.Under("GET /keys"), "Read the public signing keys", s.keys).Open(route.NeedsDatabase),
+		route.Plain(route.Under("GET /userinfo"), "Say who the token stands for, in OIDC's form", readUserInfo),
 		formRoute[api.Token](
 			"/oauth/token",
 			"Trade a secret, a workload's token, a device code or a refresh token for a token",
@@ -80,6 +82,7 @@ func discover(c *route.Call) (oidcConfiguration, error) {
 		TokenEndpoint:      c.Issuer() + "/oauth/token",
 		DeviceEndpoint:     c.Issuer() + "/oauth/device",
 		RevocationEndpoint: c.Issuer() + "/oauth/revoke",
+		UserInfoEndpoint:   c.Issuer() + "/userinfo",
 		KeysURI:            c.Issuer() + "/keys",
 		Grants:             []string{"client_credentials", api.GrantTokenExchange, api.GrantDeviceCode, "refresh_token"},
 		AuthMethods:        []string{"client_secret_basic", "client_secret_post", "none"},

@@ -1,6 +1,7 @@
 package signin
 
 import (
+	"cmp"
 	"errors"
 	"net/http"
 	"net/url"
@@ -12,7 +13,7 @@ import (
 )
 
 func (p *Pages) showDevice(c *route.Call, _ url.Values) error {
-	return p.withCode(c, c.Query.Get("code"), func(v view, device *access.Session) error {
+	return p.withCode(c, cmp.Or(c.Query.Get("code"), c.Query.Get("user_code")), func(v view, device *access.Session) error {
 		v.Page = "approve"
 		v.Title = "Approve this sign-in?"
 		v.Device = device

@@ -51,3 +51,6 @@ ALTER TABLE subjects ADD COLUMN identity TEXT NOT NULL DEFAULT '';
 
 -- Sign-in links, browser sessions, device codes and logins. Their secrets are stored hashed.
 CREATE TABLE sessions (id TEXT PRIMARY KEY, session TEXT NOT NULL);
+
+-- The regions, features and modules that Formance's clients keep.
+CREATE TABLE items (id TEXT PRIMARY KEY, item TEXT NOT NULL);
