@@ -21,15 +21,18 @@ type grant struct {
 // grants calls yield with every grant that who has on at, until yield returns false.
 // It reports whether it got to the end.
 func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) bool {
+	nearest := at // of the anchors whose grants are in force
+	if who.suspensions != nil {
+		nearest = who.aboveSuspensions(at)
+	}
 	for i := -1; i < len(who.groups); i++ { // the subject itself, then each of its groups
 		holder := who
 		if i >= 0 {
 			holder = who.groups[i]
 		}
-		for anchor := at; anchor != nil; anchor = anchor.parent {
+		for anchor := nearest; anchor != nil; anchor = anchor.parent {
 			for _, h := range holder.boundOn(anchor) {
-				applies := h.reaches(anchor, at) && who.SuspendedOver(anchor) == nil
-				if applies && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
+				if h.reaches(anchor, at) && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
 					return false
 				}
 			}
@@ -40,7 +43,7 @@ func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) boo
 		return true
 	}
 	membership := who.Membership(org)
-	if membership == nil || who.SuspendedOver(org) != nil {
+	if membership == nil || nearest != at {
 		return true
 	}
 	if org.DefaultPolicy != 0 && !yield(grant{s.policies[org.DefaultPolicy], membership, who, FromDefault}) {

@@ -200,7 +200,10 @@ func (r *Credential) putIn(s *State) {
 	s.credentials[r.ID] = r
 	s.count(r, 1)
 	account := s.Principal(r.Account)
-	account.credentials = append(account.credentials, r)
+	if account.credentials == nil {
+		account.credentials = map[ID]*Credential{}
+	}
+	account.credentials[r.ID] = r
 }
 
 func (r *Credential) removeFrom(s *State) {
@@ -208,8 +211,7 @@ func (r *Credential) removeFrom(s *State) {
 		s.count(r, -1)
 	}
 	delete(s.credentials, r.ID)
-	account := s.Principal(r.Account)
-	account.credentials = slices.DeleteFunc(account.credentials, func(c *Credential) bool { return c.ID == r.ID })
+	delete(s.Principal(r.Account).credentials, r.ID)
 }
 
 func (r *Invitation) putIn(s *State) {

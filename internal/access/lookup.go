@@ -169,7 +169,7 @@ func (s *State) Credential(id ID) *Credential { return s.credentials[id] }
 // CredentialsOf lists a service account's credentials.
 func (s *State) CredentialsOf(account ID) []*Credential {
 	if u := s.Principal(account); u != nil {
-		return slices.SortedFunc(slices.Values(u.credentials), func(a, b *Credential) int { return cmp.Compare(a.ID, b.ID) })
+		return slices.SortedFunc(u.Credentials(), func(a, b *Credential) int { return cmp.Compare(a.ID, b.ID) })
 	}
 	return nil
 }

@@ -8,6 +8,7 @@ import (
 )
 
 // Principal is a Subject record with all that is tied to it, to read.
+// It fits three cache lines exactly, and the first has all that most checks need.
 type Principal struct {
 	anchors     uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
 	held        []held // sorted by anchor
@@ -16,7 +17,7 @@ type Principal struct {
 	few         [4]held            // backs held while it fits, which saves most checks a cache miss
 	*Subject
 	members     map[*Principal]bool // with whether Terraform made the place
-	credentials []*Credential
+	credentials map[ID]*Credential
 }
 
 // held is a binding as its subject keeps it: enough to rule it out without following a pointer.
@@ -114,5 +115,5 @@ func (u *Principal) PlaceOf(member *Principal) *GroupMember {
 	return &GroupMember{Group: u.ID, Subject: member.ID, Declared: u.members[member]}
 }
 
-// Credentials yields a service account's credentials.
-func (u *Principal) Credentials() iter.Seq[*Credential] { return slices.Values(u.credentials) }
+// Credentials yields a service account's credentials, in no order.
+func (u *Principal) Credentials() iter.Seq[*Credential] { return maps.Values(u.credentials) }

@@ -94,3 +94,11 @@ func (s *State) Withholds(record Record) (*Principal, *TreeNode) {
 	}
 	return nil, nil
 }
+
+// aboveSuspensions returns the nearest node at or above n that is under none of the user's suspensions.
+func (u *Principal) aboveSuspensions(n *TreeNode) *TreeNode {
+	for org := u.SuspendedOver(n); org != nil; org = u.SuspendedOver(n) {
+		n = org.parent
+	}
+	return n
+}
