@@ -64,7 +64,11 @@ func (f changing) run(ctx context.Context, n *names, planned change) error {
 		_, err := planned.write(ctx, copy)
 		return err
 	})}
-	if err := f.show(out.Review); err != nil {
+	shown := *out.Review
+	if planned.leftover != nil { // no apply undoes a suspension, so what Terraform manages is listed with the leftovers
+		shown.Declared = nil
+	}
+	if err := f.show(&shown); err != nil {
 		return err
 	}
 	if f.dryRun {

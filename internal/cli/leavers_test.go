@@ -49,7 +49,7 @@ func TestStaleHCLCannotBringALeaverBack(t *testing.T) {
 
 	Contains(t, run(w, 2, "offboard bbo@example.com acme --yes"), `did you mean "bob@example.com"`, "--force")
 	Contains(t, run(w, 0, "offboard bob@example.com acme --yes"), string(his.ID)+" of service_account:acme/sub/his", "!"+string(others.ID),
-		"Take them out of the HCL: bob@example.com with Guest on acme the members of group:acme/developers", "main.tf:")
+		"Take them out of the HCL: bob@example.com with Guest on acme the members of group:acme/developers", "main.tf:", "!will undo")
 	s.ExpectAs(token, 401, "GET /me", "")
 	Contains(t, run(w, 0, "access bob@example.com"), "holds nothing", "!withholds")
 
