@@ -6,7 +6,6 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -15,8 +14,6 @@ type itemRules struct {
 	rights
 	on access.Kind
 }
-
-func organizationScope(name string) *catalog.Scope { return catalog.MustScope("organization:" + name) }
 
 var items = map[access.ItemKind]itemRules{
 	access.Region: {formanceRights("Regions", "Region"), access.KindOrganization},

@@ -15,14 +15,15 @@ import (
 // rights is the scopes that govern one type of thing.
 type rights struct{ list, read, create, update, remove *catalog.Scope }
 
+func organizationScope(name string) *catalog.Scope { return catalog.MustScope("organization:" + name) }
+
 func formanceRights(plural, singular string) rights {
-	scope := func(name string) *catalog.Scope { return catalog.MustScope("organization:" + name) }
 	return rights{
-		list:   scope("List" + plural),
-		read:   scope("Read" + singular),
-		create: scope("Create" + singular),
-		update: scope("Update" + singular),
-		remove: scope("Delete" + singular),
+		list:   organizationScope("List" + plural),
+		read:   organizationScope("Read" + singular),
+		create: organizationScope("Create" + singular),
+		update: organizationScope("Update" + singular),
+		remove: organizationScope("Delete" + singular),
 	}
 }
 

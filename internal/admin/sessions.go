@@ -22,8 +22,8 @@ const (
 
 var errTooManyDeviceCodes = refuse.With(refuse.Unavailable, "too many sign-ins are waiting for approval; try again in a few minutes")
 
-// MayStart refuses a device code beyond the limits.
-func (v *View) MayStart(session *access.Session) error {
+// MayStartDevice refuses a device code beyond the limits.
+func (v *View) MayStartDevice(session *access.Session) error {
 	waiting := 0
 	fromThere := 0
 	for other := range v.state.AllSessions() {
@@ -36,7 +36,7 @@ func (v *View) MayStart(session *access.Session) error {
 		}
 	}
 	atLimit := waiting >= MaxDeviceCodes || fromThere >= MaxDeviceCodesPerAddress
-	if session.Kind == access.DeviceCode && (atLimit || v.state.Session(session.ID) != nil) {
+	if atLimit || v.state.Session(session.ID) != nil {
 		return errTooManyDeviceCodes
 	}
 	return nil
@@ -44,17 +44,26 @@ func (v *View) MayStart(session *access.Session) error {
 
 // StartSession stores a new session.
 func (tx *Tx) StartSession(session *access.Session) error {
+	if session.Kind != access.DeviceCode {
+		tx.makeRoomFor(session)
+	} else if err := tx.MayStartDevice(session); err != nil {
+		return err
+	}
+	tx.create(session)
+	return nil
+}
+
+// makeRoomFor ends the user's oldest session of the same kind, if they are at the limit.
+func (tx *Tx) makeRoomFor(session *access.Session) {
 	var alike []*access.Session
 	for other := range tx.state.AllSessions() {
-		if other.User == session.User && other.Kind == session.Kind && other.Kind != access.DeviceCode {
+		if other.User == session.User && other.Kind == session.Kind {
 			alike = append(alike, other)
 		}
 	}
 	if len(alike) >= MaxSessions {
 		tx.delete(slices.MinFunc(alike, func(a, b *access.Session) int { return cmp.Compare(a.CreatedAt, b.CreatedAt) }))
 	}
-	tx.create(session)
-	return tx.MayStart(session)
 }
 
 // ChangeSession replaces a session.

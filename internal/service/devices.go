@@ -38,7 +38,7 @@ func (s *Service) StartDevice(ctx context.Context, asking Device) (auth.SessionS
 	device.Address = asking.Address
 	device.Organization = asking.Organization
 	device.Expected = asking.Expected
-	err := s.View(Operator, func(v *admin.View) error { return v.MayStart(device) })
+	err := s.View(Operator, func(v *admin.View) error { return v.MayStartDevice(device) })
 	if err == nil {
 		err = s.act(ctx, Request{Caller: Operator, Operation: "device code"}, func(tx *admin.Tx) error { return tx.StartSession(device) })
 	}

@@ -8,7 +8,6 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -77,15 +76,15 @@ func (s *Service) Prune(ctx context.Context, before time.Time) error {
 // sweep drops the remnants and sessions that have lapsed.
 func (s *Service) sweep(ctx context.Context) error {
 	lapsed := func(v *admin.View) (int, error) { return len(v.Lapsed()), nil }
-	drop := func(tx *admin.Tx) (api.None, error) {
+	drop := func(tx *admin.Tx) error {
 		tx.Sweep()
-		return api.None{}, nil
+		return nil
 	}
 	for {
 		if count, err := Read(s, Operator, lapsed); err != nil || count == 0 {
 			return err
 		}
-		if _, err := Write(ctx, s, Request{Caller: Operator}, drop, AsIs); err != nil {
+		if err := s.act(ctx, Request{Caller: Operator}, drop); err != nil {
 			return err
 		}
 	}

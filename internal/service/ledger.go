@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 )
 
 // Ledger is where reads and writes run: a Service, or the copy in memory on which a review rehearses an apply.
@@ -79,3 +80,9 @@ func DryRun[T any](l Ledger, caller Caller, do func(*admin.Tx) (T, error)) (admi
 
 // AsIs presents a result unchanged.
 func AsIs[T any](_ *admin.View, result T) T { return result }
+
+// act is a Write that has no result.
+func (s *Service) act(ctx context.Context, r Request, do func(*admin.Tx) error) error {
+	_, err := Write(ctx, s, r, func(tx *admin.Tx) (api.None, error) { return api.None{}, do(tx) }, AsIs)
+	return err
+}

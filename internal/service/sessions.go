@@ -8,7 +8,6 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
@@ -76,11 +75,6 @@ func (s *Service) spend(
 		}
 		return do(tx, session)
 	})
-}
-
-func (s *Service) act(ctx context.Context, r Request, do func(*admin.Tx) error) error {
-	_, err := Write(ctx, s, r, func(tx *admin.Tx) (api.None, error) { return api.None{}, do(tx) }, AsIs)
-	return err
 }
 
 // Visitor is who a link or a browser's session is for.
