@@ -37,6 +37,7 @@ linters:
             - fmt$
             - iter$
             - maps$
+            - math$
             - math/bits$
             - reflect$
             - regexp$
@@ -44,6 +45,7 @@ linters:
             - strconv$
             - strings$
             - sync$
+            - sync/atomic$
             - time$
             - unicode
             - github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase$
@@ -115,7 +117,7 @@ linters:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/store
               desc: go through the client
         the-server-knows-no-client:
-          files: ["**/internal/{server,server/*,service,auth,api}/*.go", "!$test"]
+          files: ["**/internal/{server,server/*,service,auth,api,notify}/*.go", "!$test"]
           deny:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/client
               desc: a request flows from the client to the server, never back

@@ -5,6 +5,9 @@ components:
       properties:
         declared:
           type: boolean
+        expiresAt:
+          format: date-time
+          type: string
         id:
           type: string
         member:
@@ -80,6 +83,10 @@ components:
       properties:
         allowed:
           type: boolean
+        ended:
+          items:
+            $ref: '#/components/schemas/access.Grant'
+          type: array
         grants:
           items:
             $ref: '#/components/schemas/access.Grant'
@@ -92,6 +99,10 @@ components:
           type: string
         node:
           type: string
+        obtainable:
+          items:
+            $ref: '#/components/schemas/access.Prospect'
+          type: array
         reason:
           type: string
         scope:
@@ -120,6 +131,39 @@ components:
         - stack
         - deletedAt
       type: object
+    access.Entitlement:
+      additionalProperties: false
+      properties:
+        approverIds:
+          items:
+            type: string
+          type: array
+        declared:
+          type: boolean
+        description:
+          type: string
+        eligibleIds:
+          items:
+            type: string
+          type: array
+        id:
+          type: string
+        maxDuration:
+          type: integer
+        name:
+          type: string
+        nodeId:
+          type: string
+        policyId:
+          type: integer
+      required:
+        - id
+        - nodeId
+        - name
+        - policyId
+        - eligibleIds
+        - maxDuration
+      type: object
     access.Gap:
       additionalProperties: false
       properties:
@@ -138,7 +182,12 @@ components:
     access.Grant:
       additionalProperties: false
       properties:
+        approvedBy:
+          type: string
         bindingId:
+          type: string
+        expiresAt:
+          format: date-time
           type: string
         group:
           type: string
@@ -153,6 +202,10 @@ components:
         policyId:
           type: integer
         reach:
+          type: string
+        reason:
+          type: string
+        requestId:
           type: string
         source:
           type: string
@@ -190,6 +243,8 @@ components:
           nullable: true
           type: integer
         enforce:
+          type: boolean
+        exceptApproved:
           type: boolean
         id:
           type: string
@@ -415,6 +470,41 @@ components:
         - name
         - scopes
       type: object
+    access.Prospect:
+      additionalProperties: false
+      properties:
+        approvers:
+          items:
+            type: string
+          type: array
+        description:
+          type: string
+        entitlement:
+          type: string
+        entitlementId:
+          type: string
+        group:
+          type: string
+        maxDuration:
+          type: integer
+        node:
+          type: string
+        nodeId:
+          type: string
+        policy:
+          type: string
+        policyId:
+          type: integer
+      required:
+        - entitlementId
+        - entitlement
+        - policyId
+        - policy
+        - nodeId
+        - node
+        - maxDuration
+        - approvers
+      type: object
     access.Records:
       additionalProperties: false
       properties:
@@ -433,6 +523,10 @@ components:
         deletedStacks:
           items:
             $ref: '#/components/schemas/access.DeletedStack'
+          type: array
+        entitlements:
+          items:
+            $ref: '#/components/schemas/access.Entitlement'
           type: array
         groupMembers:
           items:
@@ -466,6 +560,10 @@ components:
           items:
             $ref: '#/components/schemas/access.Remnant'
           type: array
+        requests:
+          items:
+            $ref: '#/components/schemas/access.Request'
+          type: array
         sessions:
           items:
             $ref: '#/components/schemas/access.Session'
@@ -492,6 +590,8 @@ components:
           items:
             type: integer
           type: array
+        entitlement:
+          $ref: '#/components/schemas/access.Entitlement'
         expiresAt:
           format: date-time
           type: string
@@ -522,6 +622,76 @@ components:
         - expiresAt
         - anchorId
         - tenantId
+      type: object
+    access.Request:
+      additionalProperties: false
+      properties:
+        authorId:
+          type: string
+        comment:
+          type: string
+        createdAt:
+          format: date-time
+          type: string
+        decidedAt:
+          format: date-time
+          type: string
+        decidedBy:
+          type: string
+        duration:
+          type: integer
+        endedAt:
+          format: date-time
+          type: string
+        endedBy:
+          type: string
+        entitlement:
+          type: string
+        entitlementId:
+          type: string
+        expiresAt:
+          format: date-time
+          type: string
+        id:
+          type: string
+        node:
+          type: string
+        nodeId:
+          type: string
+        organizationId:
+          type: string
+        policy:
+          type: string
+        policyId:
+          type: integer
+        reason:
+          type: string
+        status:
+          type: string
+        subject:
+          type: string
+        subjectId:
+          type: string
+        tenantId:
+          type: string
+      required:
+        - id
+        - entitlementId
+        - entitlement
+        - nodeId
+        - node
+        - subjectId
+        - subject
+        - policyId
+        - policy
+        - organizationId
+        - tenantId
+        - authorId
+        - reason
+        - duration
+        - status
+        - createdAt
+        - expiresAt
       type: object
     access.Session:
       additionalProperties: false
@@ -666,6 +836,10 @@ components:
           type: string
         note:
           type: string
+        obtainable:
+          items:
+            $ref: '#/components/schemas/access.Prospect'
+          type: array
         scopes:
           items:
             type: string
@@ -769,6 +943,8 @@ components:
           type: array
         enforce:
           type: boolean
+        exceptApproved:
+          type: boolean
         holds:
           type: boolean
         id:
@@ -808,6 +984,11 @@ components:
       properties:
         declared:
           type: boolean
+        expired:
+          type: boolean
+        expiresAt:
+          format: date-time
+          type: string
         id:
           type: string
         member:
@@ -863,6 +1044,41 @@ components:
           type: string
         stackPolicy:
           type: string
+      type: object
+    api.Entitlement:
+      additionalProperties: false
+      properties:
+        addresses:
+          additionalProperties:
+            type: string
+          type: object
+        approvers:
+          items:
+            type: string
+          type: array
+        description:
+          type: string
+        eligible:
+          items:
+            type: string
+          type: array
+        id:
+          type: string
+        maxDuration:
+          type: integer
+        name:
+          type: string
+        nodeId:
+          type: string
+        policy:
+          type: string
+      required:
+        - id
+        - name
+        - policy
+        - eligible
+        - maxDuration
+        - addresses
       type: object
     api.Error:
       additionalProperties: false
@@ -1611,10 +1827,22 @@ components:
         - email
         - policyId
       type: object
+    in.admin.Answer:
+      properties:
+        comment:
+          type: string
+        duration:
+          type: integer
+      type: object
     in.admin.BindingInput:
       properties:
+        expiresAt:
+          format: date-time
+          type: string
         nodeId:
           type: string
+        permanent:
+          type: boolean
         policy:
           type: string
         reach:
@@ -1622,6 +1850,27 @@ components:
         subject:
           type: string
         tag:
+          type: string
+      type: object
+    in.admin.EntitlementInput:
+      properties:
+        approvers:
+          items:
+            type: string
+          type: array
+        description:
+          type: string
+        eligible:
+          items:
+            type: string
+          type: array
+        maxDuration:
+          type: integer
+        name:
+          type: string
+        nodeId:
+          type: string
+        policy:
           type: string
       type: object
     in.admin.GuardrailInput:
@@ -1634,6 +1883,8 @@ components:
           type: integer
         enforce:
           nullable: true
+          type: boolean
+        exceptApproved:
           type: boolean
         name:
           type: string
@@ -1725,6 +1976,17 @@ components:
           additionalProperties:
             type: string
           type: object
+      type: object
+    in.admin.RequestInput:
+      properties:
+        duration:
+          type: integer
+        entitlement:
+          type: string
+        node:
+          type: string
+        reason:
+          type: string
       type: object
     in.admin.RosterInput:
       properties:
@@ -2522,7 +2784,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
-      summary: Change a binding's policy, reach and tag
+      summary: Change a binding
   /api/membership/check:
     get:
       parameters:
@@ -2663,6 +2925,244 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Replace a secret in one step
+  /api/membership/entitlements:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.EntitlementInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Entitlement'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create an entitlement
+  /api/membership/entitlements/{entitlement}:
+    delete:
+      parameters:
+        - in: path
+          name: entitlement
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete an entitlement, and end its requests
+    get:
+      parameters:
+        - in: path
+          name: entitlement
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Entitlement'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read an entitlement
+    put:
+      parameters:
+        - in: path
+          name: entitlement
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.EntitlementInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Entitlement'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change an entitlement
+  /api/membership/expiring-bindings:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.BindingInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Binding'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a binding that expires
+  /api/membership/expiring-bindings/{binding}:
+    put:
+      parameters:
+        - in: path
+          name: binding
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.BindingInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Binding'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a binding to one that expires
   /api/membership/groups:
     post:
       parameters:
@@ -3175,6 +3675,30 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Say who the token stands for
+  /api/membership/me/entitlements:
+    get:
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Prospect'
+                    type: array
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List what the caller may ask for
   /api/membership/me/invitations:
     get:
       parameters:
@@ -3521,6 +4045,46 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List the bindings on a node, memberships excepted
+  /api/membership/nodes/{node}/entitlements:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/api.Entitlement'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the entitlements on a node
   /api/membership/nodes/{node}/groups:
     get:
       parameters:
@@ -4337,6 +4901,41 @@ paths:
           description: Refused
       security: []
       summary: Trade a secret, a workload's token, a device code or a refresh token for a token
+  /api/membership/open-requests:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Request'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List the pending and active requests
   /api/membership/organizations:
     get:
       parameters:
@@ -7164,6 +7763,247 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Put back what the removals under the request's receipt took along
+  /api/membership/requests:
+    get:
+      parameters:
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Request'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List requests, open and finished, newest first
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.RequestInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Request'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Ask for an entitlement
+  /api/membership/requests/{request}:
+    get:
+      parameters:
+        - in: path
+          name: request
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/access.Request'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a request
+  /api/membership/requests/{request}/approval:
+    post:
+      parameters:
+        - in: path
+          name: request
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.Answer'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Request'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Approve a request
+  /api/membership/requests/{request}/denial:
+    post:
+      parameters:
+        - in: path
+          name: request
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.Answer'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Request'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Deny a request
+  /api/membership/requests/{request}/ending:
+    post:
+      parameters:
+        - in: path
+          name: request
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.admin.Answer'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/access.Request'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Withdraw a pending request, or end an active one
   /api/membership/scopes:
     get:
       responses:

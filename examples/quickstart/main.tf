@@ -73,4 +73,6 @@ resource "membership_guardrail" "prod" {
   name    = "only_sre_writes_prod"
   scope   = "stack:Write"
   only    = ["*@sre.example.com", membership_group.prod_writers.id]
+
+  except_approved = true # what someone asks for and another approves is exempt
 }

@@ -35,6 +35,8 @@ type Records struct {
 	Suspensions   []*Suspension   `json:"suspensions,omitempty"`
 	Sessions      []*Session      `json:"sessions,omitempty"`
 	Items         []*Item         `json:"items,omitempty"`
+	Requests      []*Request      `json:"requests,omitempty"`
+	Entitlements  []*Entitlement  `json:"entitlements,omitempty"`
 }
 
 // Add appends a record.
@@ -70,6 +72,10 @@ func (r *Records) Add(record Record) {
 		r.Sessions = append(r.Sessions, record)
 	case *Item:
 		r.Items = append(r.Items, record)
+	case *Entitlement:
+		r.Entitlements = append(r.Entitlements, record)
+	case *Request:
+		r.Requests = append(r.Requests, record)
 	default:
 		panic(fmt.Sprintf("Records has no place for %T", record))
 	}
@@ -84,6 +90,8 @@ func (r *Records) All() []Record {
 		records(r.Guardrails),
 		records(r.Suspensions),
 		records(r.Sessions),
+		records(r.Entitlements),
+		records(r.Requests),
 		records(r.Items))
 }
 

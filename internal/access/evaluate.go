@@ -8,7 +8,7 @@ import (
 
 // This file is the whole rule: a subject holds a scope on a node if any binding that reaches the
 // node gives it a policy containing the scope. Nothing is held by default and no binding subtracts.
-// The one limit is a suspension, which withholds the grants that are anchored under it.
+// There are two limits: a binding may end, and a suspension withholds the grants that are anchored under it.
 
 // grant is one way in which a subject holds a policy on a node.
 type grant struct {
@@ -21,6 +21,7 @@ type grant struct {
 // grants calls yield with every grant that who has on at, until yield returns false.
 // It reports whether it got to the end.
 func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) bool {
+	now := s.now.Load()
 	nearest := at // of the anchors whose grants are in force
 	if who.suspensions != nil {
 		nearest = who.aboveSuspensions(at)
@@ -32,7 +33,7 @@ func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) boo
 		}
 		for anchor := nearest; anchor != nil; anchor = anchor.parent {
 			for _, h := range holder.boundOn(anchor) {
-				if h.reaches(anchor, at) && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
+				if now < h.ends && h.reaches(anchor, at) && !yield(grant{h.policy, h.binding, holder, FromBinding}) {
 					return false
 				}
 			}
@@ -56,7 +57,7 @@ func (s *State) grants(who *Principal, at *TreeNode, yield func(grant) bool) boo
 }
 
 func (h held) reaches(anchor, at *TreeNode) bool {
-	if h.self {
+	if h.isSelf() {
 		return reaches(Self, "", anchor, at)
 	}
 	return reaches(h.binding.Reach, h.binding.Tag, anchor, at)
@@ -93,6 +94,17 @@ func (s *State) HasGrant(who *Principal, at *TreeNode) bool {
 func (s *State) HeldBy(who *Principal, at *TreeNode) (scopes catalog.ScopeSet) {
 	s.grants(who, at, func(g grant) bool {
 		scopes = scopes.Union(g.policy.scopes)
+		return true
+	})
+	return scopes
+}
+
+// GivableBy is HeldBy without the grants that end before a time, which may be never, or that a request gives.
+func (s *State) GivableBy(who *Principal, at *TreeNode, until Time) (scopes catalog.ScopeSet) {
+	s.grants(who, at, func(g grant) bool {
+		if !until.Outlasts(g.binding.ExpiresAt) && !g.binding.IsByRequest() {
+			scopes = scopes.Union(g.policy.scopes)
+		}
 		return true
 	})
 	return scopes

@@ -109,3 +109,34 @@ func (x *Excerpt) AddSuspension(suspension *Suspension) {
 	x.AddNode(x.state.nodes[suspension.Organization])
 	x.Add(suspension)
 }
+
+// AddProspectsOf adds the entitlements that list a subject or their groups, and the subject's requests.
+func (x *Excerpt) AddProspectsOf(u *Principal) {
+	for holder := range u.AndGroups() {
+		for e := range x.state.EntitlementsListing(holder.ID) {
+			x.AddEntitlement(e)
+		}
+	}
+	for r := range x.state.RequestsOf(u.ID) {
+		x.Add(r)
+	}
+}
+
+// AddEntitlement adds an entitlement with its node, its policy and the names of its approvers.
+func (x *Excerpt) AddEntitlement(e *Entitlement) {
+	if !x.Add(e) {
+		return
+	}
+	x.AddNode(x.state.nodes[e.Node])
+	x.AddPolicy(e.Policy)
+	x.addApproversOf(e)
+}
+
+func (x *Excerpt) addApproversOf(e *Entitlement) {
+	for _, id := range e.Approvers {
+		if u := x.state.subjects[id]; u != nil {
+			x.AddSubject(u)
+			x.AddNode(x.state.nodes[u.Organization])
+		}
+	}
+}

@@ -8,9 +8,10 @@ import (
 // subjects whose access it holds. So a write can be judged by its outcome, and the real state is never touched.
 func (x *Excerpt) Replay(changes []Change) (before, after *State) {
 	relevant := x.Prepare(changes)
-	after = x.Records.Load()
+	now := x.state.Now()
+	after = x.Records.Load().SetTime(now)
 	after.Apply(DeltaOf(relevant))
-	return x.Records.Load(), after
+	return x.Records.Load().SetTime(now), after
 }
 
 // Prepare adds what the changes that bear on the excerpt refer to, and returns those changes.
@@ -23,6 +24,7 @@ func (x *Excerpt) Prepare(changes []Change) []Change {
 	for _, c := range changes {
 		if place, isPlace := c.After.(*GroupMember); isPlace && x.whole[place.Subject] && x.state.subjects[place.Group] != nil {
 			x.AddAccessOf(x.state.subjects[place.Group])
+			x.AddProspectsOf(x.state.subjects[place.Group])
 		}
 	}
 	relevant := slices.DeleteFunc(slices.Clone(changes), func(c Change) bool { return !x.prepareFor(c) })
@@ -62,6 +64,12 @@ func (x *Excerpt) prepareFor(c Change) bool {
 			return false
 		}
 		x.addOffersOf(r)
+	case *Entitlement:
+		x.AddNode(x.state.nodes[r.Node])
+		x.AddPolicy(r.Policy)
+		x.addApproversOf(r)
+	case *Request:
+		return x.whole[r.SubjectID]
 	default:
 		return false
 	}

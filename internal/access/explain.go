@@ -31,6 +31,11 @@ type Grant struct {
 	Tag       string           `json:"tag,omitempty"`
 	GroupID   ID               `json:"groupId,omitempty"`
 	Group     string           `json:"group,omitempty"`
+	ExpiresAt Time             `json:"expiresAt,omitzero"`
+	// The rest is of the request that gives it, if one does.
+	RequestID  ID     `json:"requestId,omitempty"`
+	ApprovedBy string `json:"approvedBy,omitempty"`
+	Reason     string `json:"reason,omitempty"`
 }
 
 func (g Grant) String() string {
@@ -49,7 +54,24 @@ func (g Grant) String() string {
 	if g.Group != "" {
 		text += " through " + g.Group
 	}
+	if g.ExpiresAt != 0 {
+		text += " until " + g.ExpiresAt.String()
+	}
+	if g.RequestID != "" {
+		text += " (" + g.Provenance() + ")"
+	}
 	return text
+}
+
+// Provenance says which request gives the grant, who approved it and why.
+func (g Grant) Provenance() string {
+	switch {
+	case g.Reason == "":
+		return "request " + string(g.RequestID)
+	case g.ApprovedBy == "":
+		return fmt.Sprintf("request %s, which needed no approval: %q", g.RequestID, g.Reason)
+	}
+	return fmt.Sprintf("request %s, approved by %s: %q", g.RequestID, g.ApprovedBy, g.Reason)
 }
 
 // Because joins grants into a phrase.
@@ -75,6 +97,12 @@ func (s *State) explain(who *Principal, g grant) Grant {
 	if g.source == FromBinding {
 		told.Reach = b.Reach
 		told.Tag = b.Tag
+		told.ExpiresAt = b.ExpiresAt
+		told.RequestID = b.RequestID()
+	}
+	if r := s.requests[told.RequestID]; r != nil {
+		told.ApprovedBy = r.DecidedBy
+		told.Reason = r.Reason
 	}
 	if g.holder != who {
 		told.GroupID = g.holder.ID
@@ -124,14 +152,14 @@ func (s *State) GrantsOf(id ID) []Grant {
 func (s *State) allGrants(who *Principal) []Grant {
 	all := []Grant{}
 	add := func(g grant) {
-		if g.policy != nil && len(g.policy.scopes) > 0 {
+		if g.policy != nil && len(g.policy.scopes) > 0 && !s.HasEnded(g.binding) {
 			all = append(all, s.explain(who, g))
 		}
 	}
 	for holder := range who.AndGroups() {
 		for _, h := range holder.held {
 			add(grant{h.policy, h.binding, holder, FromBinding})
-			if org := s.nodes[h.binding.Node]; h.member {
+			if org := s.nodes[h.binding.Node]; h.isMember() {
 				add(grant{s.policies[org.DefaultPolicy], h.binding, who, FromDefault})
 				add(grant{s.policies[org.DefaultStackPolicy], h.binding, who, FromStackDefault})
 			}
@@ -145,44 +173,4 @@ func (s *State) Applies(g Grant, id ID) bool {
 	anchor := s.nodes[g.NodeID]
 	at := s.nodes[id]
 	return at.Within(anchor) && reaches(g.Reach, g.Tag, anchor, at) && (g.Source != FromStackDefault || at.Kind == KindStack)
-}
-
-// Decision is an answer with its reasons.
-type Decision struct {
-	Allowed     bool    `json:"allowed"`
-	Subject     string  `json:"subject"`
-	Scope       string  `json:"scope"`
-	Node        string  `json:"node"`
-	Reason      string  `json:"reason"`
-	Grants      []Grant `json:"grants"`                // what gives the scope
-	Holds       []Grant `json:"holds,omitempty"`       // with a denial: what the subject does hold there
-	Nearest     string  `json:"nearest,omitempty"`     // with a denial: the least built-in policy that would do
-	SuspendedIn string  `json:"suspendedIn,omitempty"` // with a denial: the organization in which the subject is suspended
-}
-
-// Decide answers for who, which may be nil. The names are those that the asker may know.
-func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subjectName, nodeName string) Decision {
-	d := Decision{Subject: subjectName, Scope: scope.Name, Node: nodeName, Grants: s.Explain(who, scope, at)}
-	d.Allowed = len(d.Grants) > 0
-	if d.Allowed {
-		d.Subject = s.Label(who.ID)
-		d.Reason = d.Subject + " holds " + d.Scope + " on " + d.Node + " by " + Because(d.Grants) + "."
-		return d
-	}
-	d.Holds = s.Explain(who, nil, at)
-	if org := who.SuspendedOver(at); org != nil {
-		d.SuspendedIn = org.Path()
-		d.Reason = fmt.Sprintf("%s does not hold %s on %s. They are suspended in %s, so no grant there gives them anything.",
-			d.Subject, d.Scope, d.Node, d.SuspendedIn)
-		return d
-	}
-	d.Nearest = catalog.NearestPolicy(scope).Name
-	held := "nothing"
-	if len(d.Holds) > 0 {
-		d.Subject = s.Label(who.ID)
-		held = Because(d.Holds)
-	}
-	d.Reason = fmt.Sprintf("%s does not hold %s on %s. Held there: %s. The nearest built-in policy that would do is %s.",
-		d.Subject, d.Scope, d.Node, held, d.Nearest)
-	return d
 }

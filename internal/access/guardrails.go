@@ -25,6 +25,8 @@ type GuardrailRule struct {
 	AtMost        *int      `json:"atMost,omitempty"`
 	AtLeast       *int      `json:"atLeast,omitempty"`
 	NeverTogether []string  `json:"neverTogether,omitempty"`
+	// ExceptApproved leaves out what an entitlement with approvers offers or gives.
+	ExceptApproved bool `json:"exceptApproved,omitempty"`
 }
 
 // ScopeNames lists the scopes that the rule is about.

@@ -32,7 +32,7 @@ func (b *holderBounds) note(s *State, record Record) {
 		b.joined++
 	case *Guardrail:
 		delete(b.counted, s.guardrails[r.ID])
-	case *Product:
+	case *Product, *Entitlement:
 		clear(b.counted)
 	case *Policy:
 		if s.policies[r.ID] != nil {

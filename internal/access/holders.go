@@ -28,7 +28,7 @@ func (s *State) offering(scope *catalog.Scope, anchor, at *TreeNode, visit func(
 			continue
 		}
 		for _, b := range alike {
-			if direct || b.Member {
+			if (direct || b.Member) && !s.HasEnded(b) {
 				visit(b)
 			}
 		}
@@ -62,7 +62,9 @@ func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 			h.Suspended = true
 			h.Grants = s.Explain(u.Reinstated(), scope, at)
 		}
-		all = append(all, h)
+		if len(h.Grants) > 0 { // else its binding has ended this very moment
+			all = append(all, h)
+		}
 	}
 	slices.SortFunc(all, func(a, b Holder) int { return cmp.Compare(a.Name, b.Name) })
 	return all

@@ -172,7 +172,7 @@ func (r *Binding) putIn(s *State) {
 	n.bindings[r.Terms()] = append(alike, r)
 	n.count(TallyBindings, 1)
 	u.anchors |= 1 << (n.ordinal % 64)
-	u.held = slices.Insert(u.held, u.before(n.ordinal+1), held{n.ordinal, r.Reach == Self, r.Member, s.policies[r.Policy], r})
+	u.held = slices.Insert(u.held, u.before(n.ordinal+1), s.heldOf(r, n))
 }
 
 func (r *Binding) removeFrom(s *State) {
@@ -218,10 +218,7 @@ func (r *Invitation) putIn(s *State) {
 	r.removeFrom(s)
 	s.invitations[r.ID] = r
 	for _, party := range []ID{r.User, r.Sender} {
-		if s.involving[party] == nil {
-			s.involving[party] = map[ID]*Invitation{}
-		}
-		s.involving[party][r.ID] = r
+		s.involving.add(party, r.ID, r)
 	}
 	s.own(r.Organization, r)
 }
@@ -232,10 +229,7 @@ func (r *Invitation) removeFrom(s *State) {
 		return
 	}
 	for _, party := range []ID{old.User, old.Sender} {
-		delete(s.involving[party], r.ID)
-		if len(s.involving[party]) == 0 {
-			delete(s.involving, party)
-		}
+		s.involving.remove(party, r.ID)
 	}
 	delete(s.invitations, r.ID)
 	s.disown(r.Organization, r)

@@ -22,12 +22,32 @@ type Principal struct {
 
 // held is a binding as its subject keeps it: enough to rule it out without following a pointer.
 type held struct {
-	anchor  uint32
-	self    bool // its reach is Self
-	member  bool
+	marks   uint32 // the anchor's ordinal, followed by two flags
+	ends    instant
 	policy  *policySlot
 	binding *Binding
 }
+
+const (
+	selfFlag = 1 << iota // its reach is Self
+	memberFlag
+	flagBits = iota
+)
+
+func (s *State) heldOf(b *Binding, anchor *TreeNode) held {
+	h := held{marks: anchor.ordinal << flagBits, ends: endOf(b), policy: s.policies[b.Policy], binding: b}
+	if b.Reach == Self {
+		h.marks |= selfFlag
+	}
+	if b.Member {
+		h.marks |= memberFlag
+	}
+	return h
+}
+
+func (h held) anchor() uint32 { return h.marks >> flagBits }
+func (h held) isSelf() bool   { return h.marks&selfFlag != 0 }
+func (h held) isMember() bool { return h.marks&memberFlag != 0 }
 
 // Newcomer returns a subject that is in no state, and so holds nothing.
 func Newcomer(record *Subject) *Principal { return &Principal{Subject: record} }
@@ -44,7 +64,7 @@ func (u *Principal) boundOn(n *TreeNode) []held {
 	start := 0
 	end := 0
 	for i := range u.held {
-		distance := int64(u.held[i].anchor) - int64(n.ordinal)
+		distance := int64(u.held[i].anchor()) - int64(n.ordinal)
 		start -= int(distance >> 63)
 		end -= int((distance - 1) >> 63)
 	}
@@ -53,7 +73,7 @@ func (u *Principal) boundOn(n *TreeNode) []held {
 
 // before counts the subject's bindings whose anchor has a lower ordinal.
 func (u *Principal) before(ordinal uint32) int {
-	count, _ := slices.BinarySearchFunc(u.held, ordinal, func(h held, o uint32) int { return cmp.Compare(h.anchor, o) })
+	count, _ := slices.BinarySearchFunc(u.held, ordinal, func(h held, o uint32) int { return cmp.Compare(h.anchor(), o) })
 	return count
 }
 
@@ -82,7 +102,7 @@ func (u *Principal) Membership(n *TreeNode) *Binding {
 		return nil
 	}
 	for _, h := range u.boundOn(n) {
-		if h.member {
+		if h.isMember() {
 			return h.binding
 		}
 	}

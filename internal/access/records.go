@@ -40,6 +40,8 @@ const (
 	Suspensions   Table = "suspensions"
 	Guardrails    Table = "guardrails"
 	Remnants      Table = "remnants"
+	Entitlements  Table = "entitlements"
+	Requests      Table = "requests"
 )
 
 // Node is a place in the tree.
@@ -140,6 +142,8 @@ type Binding struct {
 	Policy  catalog.PolicyID `json:"policyId"`
 	Reach   Reach            `json:"reach"`
 	Tag     string           `json:"tag,omitempty"`
+	// ExpiresAt is the first moment at which it gives nothing. A membership has none.
+	ExpiresAt Time `json:"expiresAt,omitzero"`
 	// Member marks a user's one membership of an organization, stack or environment.
 	Member bool `json:"member,omitempty"`
 	// Declared marks a binding that a Terraform resource of its own has written.

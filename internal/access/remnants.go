@@ -20,19 +20,20 @@ type Remnant struct {
 	Altered bool `json:"altered,omitempty"`
 	// Incomplete marks an account or an organization that had credentials or invitations, which never come back.
 	Incomplete bool `json:"incomplete,omitempty"`
-	// CallerHeld is what the caller held on a node, by which its return to another place is judged.
+	// CallerHeld is what the caller held for good on a node, by which its return to another place is judged.
 	CallerHeld catalog.ScopeSet `json:"callerHeld,omitempty"`
 	// Organization is that of a node, as it was.
 	Organization ID `json:"organizationId,omitempty"`
 
-	Node       *Node        `json:"node,omitempty"`
-	Policy     *Policy      `json:"policy,omitempty"`
-	Subject    *Subject     `json:"subject,omitempty"`
-	Place      *GroupMember `json:"place,omitempty"`
-	Binding    *Binding     `json:"binding,omitempty"`
-	Guardrail  *Guardrail   `json:"guardrail,omitempty"`
-	Suspension *Suspension  `json:"suspension,omitempty"`
-	Item       *Item        `json:"item,omitempty"`
+	Node        *Node        `json:"node,omitempty"`
+	Policy      *Policy      `json:"policy,omitempty"`
+	Subject     *Subject     `json:"subject,omitempty"`
+	Place       *GroupMember `json:"place,omitempty"`
+	Binding     *Binding     `json:"binding,omitempty"`
+	Guardrail   *Guardrail   `json:"guardrail,omitempty"`
+	Suspension  *Suspension  `json:"suspension,omitempty"`
+	Item        *Item        `json:"item,omitempty"`
+	Entitlement *Entitlement `json:"entitlement,omitempty"`
 }
 
 // RemnantOf returns a remnant that holds a record, or nil if such a record never comes back.
@@ -52,8 +53,12 @@ func RemnantOf(record Record) *Remnant {
 		return &Remnant{Item: r}
 	case *Guardrail:
 		return &Remnant{Guardrail: r}
+	case *Entitlement:
+		return &Remnant{Entitlement: r}
 	case *Binding:
-		return &Remnant{Binding: r}
+		if !r.IsByRequest() {
+			return &Remnant{Binding: r}
+		}
 	}
 	return nil
 }
@@ -67,6 +72,8 @@ func (r *Remnant) Taken() Record {
 		return r.Policy
 	case r.Suspension != nil:
 		return r.Suspension
+	case r.Entitlement != nil:
+		return r.Entitlement
 	case r.Item != nil:
 		return r.Item
 	case r.Guardrail != nil:

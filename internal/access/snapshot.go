@@ -73,3 +73,6 @@ func (snapshot *Snapshot) Hidden(s *State, top ID) ID {
 func (snapshot *Snapshot) ShowsMembers(group *Subject) bool {
 	return !slices.Contains(snapshot.Gaps, Gap{Node: group.ID, Of: GapMembers})
 }
+
+// Load builds the state that the snapshot shows, at its time.
+func (snapshot *Snapshot) Load() *State { return snapshot.Records.Load().SetTime(snapshot.Now) }

@@ -1,13 +1,16 @@
 package access
 
 import (
+	"sync/atomic"
+
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // State is all records, indexed for the evaluator. Reading is safe from many goroutines;
-// Put and Apply need it alone, and nothing else changes it.
+// Put and Apply need it alone, and nothing else changes its records.
 type State struct {
 	*catalog.Registry
+	now           atomic.Uint32 // an instant
 	system        *TreeNode
 	nodes         map[ID]*TreeNode
 	subjects      map[ID]*Principal
@@ -17,10 +20,14 @@ type State struct {
 	protected     map[string]*policySlot // by name
 	credentials   map[ID]*Credential
 	invitations   map[ID]*Invitation
-	involving     map[ID]map[ID]*Invitation // by sender and by invitee
+	involving     multimap[*Invitation] // by sender and by invitee
 	deletedStacks map[ID]*DeletedStack
 	products      map[string]*Product
 	guardrails    map[ID]*Guardrail
+	entitlements  map[ID]*Entitlement
+	listing       multimap[*Entitlement] // by each id in their lists
+	requests      map[ID]*Request
+	asking        multimap[*Request] // by subject
 	sessions      map[ID]*Session
 	remnants      map[Key]*Remnant // by the key of what was taken
 	remnantsOf    map[ID]map[*Remnant]struct{}
@@ -49,7 +56,11 @@ func newState(subjects, bindings int) *State {
 		protected:     map[string]*policySlot{},
 		credentials:   map[ID]*Credential{},
 		invitations:   map[ID]*Invitation{},
-		involving:     map[ID]map[ID]*Invitation{},
+		involving:     multimap[*Invitation]{},
+		entitlements:  map[ID]*Entitlement{},
+		listing:       multimap[*Entitlement]{},
+		requests:      map[ID]*Request{},
+		asking:        multimap[*Request]{},
 		deletedStacks: map[ID]*DeletedStack{},
 		remnants:      map[Key]*Remnant{},
 		remnantsOf:    map[ID]map[*Remnant]struct{}{},
@@ -65,10 +76,11 @@ func newState(subjects, bindings int) *State {
 	s.Put(&Subject{ID: Operator, Kind: ServiceAccount, Name: "operator", Organization: System})
 	s.Put(&Binding{ID: OperatorBinding, Subject: Operator, Node: System, Policy: catalog.Operator, Reach: All})
 	s.system = s.nodes[System]
+	s.now.Store(lastInstant)
 	return s
 }
 
-// Load builds a state from records.
+// Load builds a state from records. Until it is told the time, no binding with an expiry gives anything.
 func (r *Records) Load() *State {
 	s := newState(len(r.Subjects), len(r.Bindings))
 	s.Apply(&Delta{Put: *r})

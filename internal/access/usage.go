@@ -19,6 +19,7 @@ const (
 	TallyGuardrails
 	TallySuspensions
 	TallyItems
+	TallyEntitlements
 	Tallies // how many there are
 )
 
@@ -73,6 +74,8 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 		return TallyGuardrails, r.Node
 	case *Suspension:
 		return TallySuspensions, r.Organization
+	case *Entitlement:
+		return TallyEntitlements, r.Node
 	case *Item:
 		return TallyItems, r.Node
 	case *Subject:

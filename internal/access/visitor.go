@@ -19,6 +19,8 @@ type Visitor interface {
 	VisitSuspension(before, after *Suspension)
 	VisitSession(before, after *Session)
 	VisitItem(before, after *Item)
+	VisitRequest(before, after *Request)
+	VisitEntitlement(before, after *Entitlement)
 }
 
 // Visit calls the visitor's method for the change's type of record.
@@ -45,3 +47,5 @@ func (*Guardrail) visit(v Visitor, c Change)    { v.VisitGuardrail(sides[*Guardr
 func (*Suspension) visit(v Visitor, c Change)   { v.VisitSuspension(sides[*Suspension](c)) }
 func (*Session) visit(v Visitor, c Change)      { v.VisitSession(sides[*Session](c)) }
 func (*Item) visit(v Visitor, c Change)         { v.VisitItem(sides[*Item](c)) }
+func (*Entitlement) visit(v Visitor, c Change)  { v.VisitEntitlement(sides[*Entitlement](c)) }
+func (*Request) visit(v Visitor, c Change)      { v.VisitRequest(sides[*Request](c)) }

@@ -10,13 +10,16 @@ import (
 
 const bindingPrefix = "bnd_"
 
-// BindingInput is a binding as a caller writes it. An update reads the policy, reach and tag alone.
+// BindingInput is a binding as a caller writes it. An update cannot change its node or subject.
 type BindingInput struct {
 	Node    access.ID    `json:"nodeId,omitempty"`
 	Subject string       `json:"subject,omitempty"`
 	Policy  string       `json:"policy"`
 	Reach   access.Reach `json:"reach,omitempty"`
 	Tag     string       `json:"tag,omitempty"`
+	// An update that leaves ExpiresAt out keeps the expiry, as its writer may not know of it. Permanent drops it.
+	ExpiresAt access.Time `json:"expiresAt,omitzero"`
+	Permanent bool        `json:"permanent,omitempty"`
 }
 
 // Bind makes a binding.
@@ -47,9 +50,15 @@ func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNod
 	b.Policy = p.ID
 	b.Reach = cmp.Or(in.Reach, access.DefaultReach(p.ID, n.Kind))
 	b.Tag = in.Tag
+	if in.Permanent && in.ExpiresAt != 0 {
+		return nil, refuse.Input("expires_at", "a binding cannot both expire and be permanent; leave one out")
+	}
+	if in.Permanent || in.ExpiresAt != 0 {
+		b.ExpiresAt = in.ExpiresAt
+	}
 	b.Declared = b.Declared || tx.byTerraform()
 	for other := range u.BindingsOn(n) {
-		if !other.Member && other.ID != b.ID && other.Terms() == b.Terms() {
+		if other.ID != b.ID && isAlike(other, &b) {
 			return nil, refuse.Duplicate(
 				tx.idIf(string(other.ID), bindingWays(read, n, false)...),
 				"%s has that binding on %s already",
@@ -59,6 +68,14 @@ func (tx *Tx) withTerms(b access.Binding, u *access.Principal, n *access.TreeNod
 		}
 	}
 	return &b, access.CheckReach(b.Reach, b.Tag, n.Kind)
+}
+
+// isAlike reports whether two bindings of one subject on one node are the same thing.
+func isAlike(a, b *access.Binding) bool {
+	if a.Member || b.Member {
+		return a.Member == b.Member
+	}
+	return a.Terms() == b.Terms() && a.ExpiresAt == b.ExpiresAt && !a.IsByRequest()
 }
 
 func (tx *Tx) plainBinding(do verb, id access.ID) (*access.Binding, *access.TreeNode, error) {
@@ -71,13 +88,15 @@ func (tx *Tx) plainBinding(do verb, id access.ID) (*access.Binding, *access.Tree
 		return nil, nil, err
 	case id == access.OperatorBinding:
 		return nil, nil, errOperator
+	case b.IsByRequest():
+		return nil, nil, refuse.Input("", "a request gives %s; end it with `membership requests end %s`", id, b.RequestID())
 	case b.Member:
 		return nil, nil, refuse.Input("", "%s is a membership; manage it as a member of %s", id, tx.name(n))
 	}
 	return b, n, nil
 }
 
-// Rebind changes a binding's policy, reach and tag in one step.
+// Rebind changes a binding's policy, reach, tag and expiry in one step.
 func (tx *Tx) Rebind(id access.ID, in BindingInput) (*access.Binding, error) {
 	if r := tx.taken(access.Bindings, string(id)); r != nil && !r.Binding.Member {
 		return tx.rebindTaken(r, in)
@@ -115,6 +134,7 @@ func (v *View) describe(b *access.Binding) string {
 }
 
 // Bindings lists the readable memberships, or other bindings, that are anchored on a node, by id.
+// It leaves out those that requests give.
 func (v *View) Bindings(ref string, members bool) ([]*access.Binding, error) {
 	n, err := v.listable(ref)
 	if err != nil {
@@ -123,7 +143,7 @@ func (v *View) Bindings(ref string, members bool) ([]*access.Binding, error) {
 	var all []*access.Binding
 	everyone := v.can(bindingWays(read, n, members)...)
 	for b := range n.Anchored() {
-		if b.Member == members && (everyone || b.Subject == v.caller.ID) {
+		if b.Member == members && !b.IsByRequest() && (everyone || b.Subject == v.caller.ID) {
 			all = append(all, b)
 		}
 	}

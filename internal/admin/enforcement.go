@@ -32,7 +32,7 @@ func (tx *Tx) checkGuardrails() error {
 		last = v.Guardrail
 	}
 	if len(reasons) == 0 {
-		return nil
+		return tx.checkExceptions()
 	}
 	const shown = 3
 	reasons = slices.Compact(reasons)
@@ -45,6 +45,17 @@ func (tx *Tx) checkGuardrails() error {
 		strings.Join(reasons, "; "),
 		manageGuardrails.Name,
 	)
+}
+
+// checkExceptions asks for the right to manage each guardrail that an entitlement passes only by except_approved.
+func (tx *Tx) checkExceptions() error {
+	for _, g := range guardrail.Excepting(tx.state, tx.changes, tx.now) {
+		const action = "write an entitlement that passes only by except_approved in a guardrail of"
+		if err := tx.require(action, on(tx.state.TreeNode(g.Node), manageGuardrails)); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // Violations lists what the write adds to guardrails that do not stop it. It is known after Changes.

@@ -2,6 +2,7 @@ package admin
 
 import (
 	"fmt"
+	"iter"
 	"slices"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
@@ -11,7 +12,7 @@ import (
 )
 
 // This file is the escalation rule: a change may give someone a scope somewhere only if the caller
-// holds that scope everywhere the change gives it, now and on nodes made later.
+// holds that scope everywhere the change gives it, now and on nodes made later, and for as long as it gives it.
 
 // judge collects what a write gives beyond what its caller holds.
 type judge struct {
@@ -21,12 +22,15 @@ type judge struct {
 	given   map[*catalog.Scope]bool
 	missing []string
 	where   []string
+	// fleeting is whether the caller holds some of what is missing, but not for long enough.
+	fleeting bool
 }
 
 type gift struct {
 	access.Terms
 	anchor *access.TreeNode
 	stacks bool
+	until  access.Time
 }
 
 func newJudge(authority *View, changes []access.Change) *judge {
@@ -61,19 +65,24 @@ func laterStack(parent *access.TreeNode) *access.TreeNode {
 	return access.Imagine(parent, &access.Node{Kind: access.KindStack})
 }
 
-// scopes records that the write gives scopes on the nodes.
+// scopes records that the write gives scopes on the nodes, with no end.
 func (j *judge) scopes(given catalog.ScopeSet, nodes ...*access.TreeNode) {
+	j.scopesUntil(0, given, nodes)
+}
+
+func (j *judge) scopesUntil(until access.Time, given catalog.ScopeSet, nodes []*access.TreeNode) {
 	for _, n := range nodes {
-		held := j.held(n)
+		givable := j.givable(n, until)
 		for id := range given.IDs() {
 			scope := j.state.ScopeByID(id)
 			if scope == nil {
 				scope = j.fresh[id]
 			}
 			j.given[scope] = true
-			if !held.Covers(scope) {
+			if !givable.Covers(scope) {
 				j.missing = append(j.missing, scope.Name)
 				j.where = append(j.where, j.describe(n))
+				j.fleeting = j.fleeting || j.holds(scope, n)
 			}
 		}
 	}
@@ -91,7 +100,7 @@ func (j *judge) give(g gift) {
 		return
 	}
 	j.seen[g] = true
-	j.scopes(j.state.PolicyByID(g.Policy).Scopes, g.nodes()...)
+	j.scopesUntil(g.until, j.state.PolicyByID(g.Policy).Scopes, g.nodes())
 }
 
 func (g gift) nodes() []*access.TreeNode {
@@ -116,20 +125,39 @@ func defaults(org *access.TreeNode, settings *access.Node) []gift {
 	}
 }
 
-func (j *judge) join(n *access.TreeNode) {
+// join records what a user gets by becoming a member of a node, besides their own policy.
+func (j *judge) join(n *access.TreeNode, user access.ID) {
 	for _, g := range defaults(n, n.Node) {
 		j.give(g)
 	}
+	if n.Kind != access.KindOrganization {
+		return
+	}
+	for e := range j.state.EntitlementsListing(user) {
+		if j.state.TreeNode(e.Node).Within(n) {
+			j.entitle(e)
+		}
+	}
 }
 
-// actAs records that the write gives all that a subject holds.
+// entitle records that the write lets someone ask for an entitlement, or approve it.
+func (j *judge) entitle(e *access.Entitlement) {
+	j.give(gift{Terms: e.Terms(), anchor: j.anchor(e.Node)})
+}
+
+// actAs records that the write gives all that a subject holds, could obtain or could approve.
 func (j *judge) actAs(u *access.Principal) {
 	if u == nil { // made by this write, so it holds nothing yet
 		return
 	}
 	for holder := range u.AndGroups() {
 		for b := range holder.Bindings() {
-			j.give(gift{Terms: b.Terms(), anchor: j.anchor(b.Node)})
+			if !j.state.HasEnded(b) {
+				j.give(gift{Terms: b.Terms(), anchor: j.anchor(b.Node)})
+			}
+		}
+		for e := range j.state.EntitlementsListing(holder.ID) {
+			j.entitle(e)
 		}
 	}
 }
@@ -139,22 +167,23 @@ func (j *judge) verdict() error {
 		return nil
 	}
 	missing := slices.Compact(slices.Sorted(slices.Values(j.missing)))
-	return &refuse.Error{
-		Code:    refuse.Forbidden,
-		Missing: missing,
-		Message: fmt.Sprintf(
-			"%s may not give access that they do not hold: they lack %s on %s. "+
-				"Give less, or have someone who holds it make the change; the smallest built-in policy that could is %s",
-			j.state.Label(j.caller.ID), phrase.Abridge(missing, 3*phrase.NamesListed), phrase.List(j.where),
-			j.smallestGiver(),
-		),
+	lacking := phrase.Abridge(missing, 3*phrase.NamesListed) + " on " + phrase.List(j.where)
+	caller := j.state.Label(j.caller.ID)
+	message := fmt.Sprintf("%s may not give access that they do not hold: they lack %s. "+
+		"Give less, or have someone who holds it make the change; the smallest built-in policy that could is %s",
+		caller, lacking, j.smallestGiver())
+	if j.fleeting {
+		message = fmt.Sprintf("%s may not give access for longer than they hold it, nor any that they hold by a request: "+
+			"they have no such hold of %s. Give a binding that ends no later than their own, "+
+			"or have someone who holds it for good make the change", caller, lacking)
 	}
+	return &refuse.Error{Code: refuse.Forbidden, Missing: missing, Message: message}
 }
 
-// uses lists where a policy is bound or is a default.
+// uses lists where a policy is bound, is offered or is a default.
 func uses(s *access.State, p *access.Policy) (all []gift) {
 	for n := range s.Domain(p).Subtree() {
-		for t := range n.TermsInUse() {
+		for t := range termsOffered(n) {
 			if t.Policy == p.ID {
 				all = append(all, gift{Terms: t, anchor: n})
 			}
@@ -166,4 +195,15 @@ func uses(s *access.State, p *access.Policy) (all []gift) {
 		}
 	}
 	return all
+}
+
+// termsOffered yields the terms of a node's bindings and of its entitlements.
+func termsOffered(n *access.TreeNode) iter.Seq[access.Terms] {
+	terms := slices.Collect(n.TermsInUse())
+	for _, e := range n.Entitlements() {
+		if !slices.Contains(terms, e.Terms()) {
+			terms = append(terms, e.Terms())
+		}
+	}
+	return slices.Values(terms)
 }

@@ -12,13 +12,20 @@ import (
 
 // VisitBinding judges a binding on all that it gives, even what it gave before it was changed.
 func (j *judge) VisitBinding(old, b *access.Binding) {
-	if old != nil && old.Terms() == b.Terms() {
+	if old != nil && old.Terms() == b.Terms() && old.ExpiresAt == b.ExpiresAt {
 		return
 	}
 	n := j.anchor(b.Node)
-	j.give(gift{Terms: b.Terms(), anchor: n})
+	j.give(gift{Terms: b.Terms(), anchor: n, until: b.ExpiresAt})
 	if b.Member && old == nil {
-		j.join(n)
+		j.join(n, b.Subject)
+	}
+}
+
+// VisitEntitlement judges an entitlement as a binding, so that approving a request needs no hold of its policy.
+func (j *judge) VisitEntitlement(old, e *access.Entitlement) {
+	if e.Widens(old) {
+		j.entitle(e)
 	}
 }
 
@@ -33,7 +40,7 @@ func (j *judge) VisitInvitation(_, i *access.Invitation) {
 	}
 	org := j.anchor(i.Organization)
 	j.give(gift{Terms: access.Terms{Policy: i.Policy, Reach: access.DefaultReach(i.Policy, access.KindOrganization)}, anchor: org})
-	j.join(org)
+	j.join(org, i.User)
 	for stack, policy := range i.Stacks {
 		j.give(gift{Terms: access.Terms{Policy: policy, Reach: access.Self}, anchor: j.anchor(stack)})
 	}
@@ -87,7 +94,7 @@ func (j *judge) VisitNode(old, r *access.Node) {
 func (j *judge) relocate(now, then *access.TreeNode) {
 	for anchor := then; anchor != nil; anchor = anchor.Above() {
 		actual := j.state.Actual(anchor)
-		for t := range actual.TermsInUse() {
+		for t := range termsOffered(actual) {
 			newly := func(a, b *access.TreeNode) {
 				if t.Reaches(anchor, b) && (!a.Within(actual) || !t.Reaches(actual, a)) {
 					j.scopes(j.state.PolicyByID(t.Policy).Scopes, a)
@@ -101,10 +108,29 @@ func (j *judge) relocate(now, then *access.TreeNode) {
 		}
 	}
 	j.leaveSuspensions(now, then)
+	j.meetListed(now, then)
 	if org := j.state.Actual(then.Org()); now.Kind != access.KindOrganization && org != now.Org() {
 		j.give(gift{Terms: access.Terms{Policy: org.DefaultPolicy, Reach: access.Self}, anchor: now})
 		if now.Kind != access.KindEnvironment {
 			j.give(gift{Terms: access.Terms{Policy: org.DefaultStackPolicy}, anchor: now, stacks: true})
+		}
+	}
+}
+
+// meetListed judges the entitlements that move to an organization in which someone whom they list is a member.
+func (j *judge) meetListed(now, then *access.TreeNode) {
+	if now.Usage()[access.TallyEntitlements] == 0 {
+		return
+	}
+	for n := range now.Subtree() {
+		for _, e := range n.Entitlements() {
+			arrives := func(id access.ID) bool {
+				u := j.state.Principal(id)
+				return u != nil && !j.state.BelongsAt(u, n) && j.state.BelongsAt(u, then)
+			}
+			if slices.ContainsFunc(e.Listed(), arrives) {
+				j.give(gift{Terms: e.Terms(), anchor: n})
+			}
 		}
 	}
 }
@@ -130,15 +156,21 @@ func (j *judge) leaveSuspensions(now, then *access.TreeNode) {
 
 // reinstate records that the write gives a user the grants that are anchored in a subtree, but for those under a further suspension.
 func (j *judge) reinstate(u *access.Principal, top *access.TreeNode) {
+	returns := func(n *access.TreeNode) bool { return n.Within(top) && u.SuspendedOver(n) == u.SuspendedOver(top) }
 	for holder := range u.AndGroups() {
 		for b := range holder.Bindings() {
 			n := j.state.TreeNode(b.Node)
-			if !n.Within(top) || u.SuspendedOver(n) != u.SuspendedOver(top) {
+			if !returns(n) || j.state.HasEnded(b) {
 				continue
 			}
-			j.give(gift{Terms: b.Terms(), anchor: n})
+			j.give(gift{Terms: b.Terms(), anchor: n, until: b.ExpiresAt})
 			if b.Member {
-				j.join(n)
+				j.join(n, "")
+			}
+		}
+		for e := range j.state.EntitlementsListing(holder.ID) {
+			if returns(j.state.TreeNode(e.Node)) {
+				j.entitle(e)
 			}
 		}
 	}
@@ -153,4 +185,5 @@ func (*judge) VisitRemnant(_, _ *access.Remnant) {}
 
 func (*judge) VisitGuardrail(_, _ *access.Guardrail) {}
 
-func (*judge) VisitItem(_, _ *access.Item) {}
+func (*judge) VisitItem(_, _ *access.Item)       {}
+func (*judge) VisitRequest(_, _ *access.Request) {}

@@ -26,7 +26,7 @@ func loaded(records []Record, invitationsAccepted bool) *State {
 	for _, r := range records {
 		all.Add(r)
 	}
-	state := all.Load()
+	state := all.Load().SetTime(now)
 	for _, i := range all.Invitations {
 		if !invitationsAccepted || !i.Open(now) {
 			continue
@@ -57,13 +57,41 @@ func isListed(state *State, entries []string, u *Subject) bool {
 	})
 }
 
-func violationsIn(state *State) map[violation]bool {
+// countsAsHeld tries each binding of the subject, and each entitlement as if it were one.
+func countsAsHeld(state *State, g *Guardrail, who ID, scopeName string, at ID, offered bool) bool {
+	scope := state.ScopeNamed(scopeName)
+	excepted := func(e *Entitlement) bool { return g.ExceptApproved && len(e.Approvers) > 0 }
+	for _, grant := range state.Grants(who, scope, at) {
+		if grant.RequestID == "" || !excepted(state.Entitlement(state.Request(grant.RequestID).EntitlementID)) {
+			return scope != nil
+		}
+	}
+	for e := range state.AllEntitlements() {
+		if offered && !excepted(e) && scope != nil && couldObtain(state, e, who, scope, at) {
+			return true
+		}
+	}
+	return false
+}
+
+func couldObtain(state *State, e *Entitlement, who ID, scope *catalog.Scope, at ID) bool {
+	u := state.Principal(who)
+	listed := slices.ContainsFunc(e.Eligible, func(id ID) bool { return id == who || state.Principal(id) != nil && state.Principal(id).HasMember(u) })
+	belongs := u.Kind == User && e.Node == System
+	for n := range state.TreeNode(e.Node).Line() {
+		belongs = belongs || n.ID == u.Organization || n.Kind == KindOrganization && u.Membership(n) != nil
+	}
+	as := Grant{NodeID: e.Node, Reach: DefaultReach(e.Policy, KindOf(e.Node))}
+	return listed && belongs && state.Applies(as, at) && state.PolicyByID(e.Policy).Scopes.Covers(scope)
+}
+
+func violationsIn(state *State, offered bool) map[violation]bool {
 	found := map[violation]bool{}
 	for g := range state.AllGuardrails() {
 		held, holders := map[violation]*Subject{}, map[ID]bool{}
 		for _, n := range state.Subtree(g.Node) {
 			for u := range state.Subjects() {
-				lacks := func(scope string) bool { return !state.Allowed(string(u.ID), scope, n.ID) }
+				lacks := func(scope string) bool { return !countsAsHeld(state, g, u.ID, scope, n.ID, offered) }
 				if u.Kind != Group && u.ID != Operator && !slices.ContainsFunc(g.ScopeNames(), lacks) {
 					held[violation{g.ID, u.ID, n.ID}], holders[u.ID] = u, true
 				}
@@ -83,6 +111,8 @@ func ownersOf(changes []Change, after *State) (owners []ID) {
 	for _, c := range changes {
 		switch r := c.After.(type) {
 		case *Binding:
+			owners = append(owners, r.Node)
+		case *Entitlement:
 			owners = append(owners, r.Node)
 		case *GroupMember:
 			owners = append(owners, after.Principal(r.Group).Organization)
@@ -120,7 +150,7 @@ func applied(records []Record, changes []Change) []Record {
 func mustBeRefused(records []Record, changes []Change) (violation, bool) {
 	for _, accepted := range []bool{false, true} {
 		before, after := loaded(records, accepted), loaded(applied(records, changes), accepted)
-		was, is := violationsIn(before), violationsIn(after)
+		was, is := violationsIn(before, accepted), violationsIn(after, accepted)
 		for v := range is {
 			g := before.Guardrail(v.guardrail)
 			inherited := before.TreeNode(v.node) == nil && is[violation{v.guardrail, v.subject, after.TreeNode(v.node).Parent}]
@@ -154,13 +184,14 @@ func (s *simulation) drawGuardrail() write {
 	default:
 		in.GuardrailRule = GuardrailRule{NeverTogether: []string{in.Scope, pick(s, guardedScopes...)}}
 	}
+	in.ExceptApproved = pick(s, true, false, false)
 	return func(tx *Tx) error { return only(tx.CreateGuardrail(in)) }
 }
 
 // drawAny adds the kinds of write that draw lacks, and says who makes it.
 func (s *simulation) drawAny() (ID, write) {
 	org, stack, user, policy := s.node(KindOrganization), s.node(KindStack), pick(s, someUsers...), s.policy()
-	switch pick(s, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9) {
+	switch pick(s, 10, 10, 10, 10, 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9, 9) {
 	case 0:
 		return Operator, s.drawGuardrail()
 	case 1:
@@ -192,6 +223,8 @@ func (s *simulation) drawAny() (ID, write) {
 			}
 		}
 		return Operator, func(tx *Tx) error { return only(tx.SetRoster(at, in)) }
+	case 10:
+		return s.drawTemporary(Operator)
 	case 8:
 		in := NodePatch{Parent: new(ID(org)), Name: new(s.name()), Tags: &[]string{"x"}}
 		return cmp.Or(ID(pick(s, append(s.subjects(User), "")...)), Operator), func(tx *Tx) error { return only(tx.CreateNode(KindOrganization, in)) }
@@ -204,7 +237,7 @@ func TestAWriteIsRefusedExactlyWhenItAddsAViolation(t *testing.T) {
 	operations, _ := strconv.Atoi(cmp.Or(os.Getenv("MEMBERSHIP_TEST_OPERATIONS"), "10000"))
 	judged, refused := 0, 0
 	for seed := uint64(0); judged < operations; seed++ {
-		s := &simulation{random: rand.New(rand.NewPCG(seed, 14)), state: NewState()}
+		s := &simulation{random: rand.New(rand.NewPCG(seed, 14)), state: NewState().SetTime(now)}
 		for i := range 250 {
 			caller, do := s.drawAny()
 			if i < 2 {

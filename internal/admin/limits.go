@@ -35,6 +35,7 @@ var limits = [access.Tallies]limit{
 	access.TallyGuardrails:      {"guardrails", 2_000},
 	access.TallySuspensions:     {"suspensions", 2_000_000},
 	access.TallyItems:           {"items", 500_000},
+	access.TallyEntitlements:    {"entitlements", 10_000},
 }
 
 // Of returns one limit.

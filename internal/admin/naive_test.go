@@ -9,7 +9,10 @@ import (
 
 // naive is a second evaluator, written straight from the model over a plain list of records.
 // It shares no logic with the real one.
-type naive struct{ Records }
+type naive struct {
+	Records
+	now Time
+}
 
 func (m *naive) node(id ID) *Node {
 	for _, n := range m.Nodes {
@@ -65,7 +68,7 @@ func (m *naive) holds(who ID, scope *catalog.Scope, id ID) bool {
 	orgs := m.organizations(id)
 	for _, b := range m.Bindings {
 		suspends := func(s *Suspension) bool { return s.User == who && slices.Contains(m.line(b.Node), s.Organization) }
-		if slices.ContainsFunc(m.Suspensions, suspends) {
+		if slices.ContainsFunc(m.Suspensions, suspends) || b.ExpiresAt != 0 && b.ExpiresAt <= m.now {
 			continue
 		}
 		inGroup := slices.ContainsFunc(m.GroupMembers, func(g *GroupMember) bool { return g.Group == b.Subject && g.Subject == who })

@@ -145,43 +145,6 @@ func (tx *Tx) CreateNode(kind access.Kind, p NodePatch) (*access.Node, error) {
 	return n.Node, err
 }
 
-// bindCreator binds a caller who could not otherwise read the organization or environment that they make.
-func (tx *Tx) bindCreator(n *access.TreeNode) error {
-	if n.Kind != access.KindOrganization && n.Kind != access.KindEnvironment || tx.canRead(tx.made) {
-		return nil
-	}
-	policy := catalog.EnvironmentOwner
-	if n.Kind == access.KindOrganization {
-		policy = tx.state.Explain(tx.caller, createWay(n.Kind, n.Above()).scopes[0], n.Above())[0].PolicyID
-	}
-	readableByTag := tx.canRead(n)
-	tx.madeWith = tx.state.PolicyByID(policy).Scopes
-	if readableByTag {
-		return nil
-	}
-	b := &access.Binding{ID: access.NewID(bindingPrefix), Subject: tx.caller.ID, Node: n.ID, Policy: policy, Reach: access.Self}
-	b.Member = tx.caller.Kind == access.User && n.Kind == access.KindEnvironment
-	if !tx.admits(n, tx.caller) {
-		if n.Kind == access.KindEnvironment {
-			return refuse.Input("", "you could not read the new environment, and only a member of its organization can be made its owner; "+
-				"become a member, or set allow_external_members")
-		}
-		tx.create(
-			&access.Binding{
-				ID:      access.NewID(bindingPrefix),
-				Subject: tx.caller.ID,
-				Node:    n.ID,
-				Policy:  catalog.NoAccess,
-				Reach:   access.Self,
-				Member:  true,
-			},
-		)
-	}
-	tx.create(b)
-	tx.unjudged[b.Key()] = true
-	return nil
-}
-
 func (tx *Tx) changeable(ref string, allowed ...access.Kind) (*access.TreeNode, error) {
 	n, err := tx.node(ref, allowed...)
 	if err == nil && n.Kind == access.KindSystem {

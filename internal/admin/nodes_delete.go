@@ -61,7 +61,7 @@ func (tx *Tx) dropNode(n, top *access.TreeNode) {
 		return
 	}
 	if r := tx.takeAlong(n.Node, anchor); r != nil {
-		r.CallerHeld = tx.held(n)
+		r.CallerHeld = tx.givable(n, 0)
 		r.Organization = n.Org().ID
 		r.Incomplete = hadInvitations
 	}

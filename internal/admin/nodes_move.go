@@ -1,6 +1,8 @@
 package admin
 
 import (
+	"slices"
+
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
@@ -41,9 +43,21 @@ func (tx *Tx) checkStillSound(now, then *access.TreeNode) error {
 func (tx *Tx) stranded(now, then *access.TreeNode) (names []string) {
 	s := tx.state
 	for b := range now.Anchored() {
+		if b.IsByRequest() { // it ends if its holder is no longer eligible
+			continue
+		}
 		p := s.PolicyByID(b.Policy)
 		if !tx.admits(then, s.Principal(b.Subject)) || !p.BindableOn(then) || b.Member && then.FixedPrimaryPolicy && !p.Protected() {
 			names = append(names, tx.describe(b))
+		}
+	}
+	for _, e := range now.Entitlements() {
+		isForeign := func(id access.ID) bool {
+			u := s.Principal(id)
+			return u != nil && u.Kind != access.User && !tx.admits(then, u)
+		}
+		if !s.PolicyByID(e.Policy).BindableOn(then) || slices.ContainsFunc(e.Listed(), isForeign) {
+			names = append(names, "an entitlement on "+tx.name(now))
 		}
 	}
 	for _, g := range defaults(now, then.Node) {

@@ -180,6 +180,12 @@ func (tx *Tx) revoke(p *access.Policy) (holders []string) {
 				tx.takeAlong(b, n)
 			}
 		}
+		for _, e := range n.Entitlements() {
+			if e.Policy == p.ID {
+				holders = append(holders, "an entitlement on "+tx.name(n))
+				tx.takeAlong(e, n)
+			}
+		}
 		cleared := *pending(tx, n.Node)
 		for _, field := range []*catalog.PolicyID{&cleared.DefaultPolicy, &cleared.DefaultStackPolicy} {
 			if *field == p.ID {

@@ -13,7 +13,8 @@ import (
 type Preview struct {
 	Loses   []string `json:"loses,omitempty"`   // access that the caller would lose
 	Remains []string `json:"remains,omitempty"` // access that a removed binding gave and that stays
-	// Guarded is whether a guardrail or a suspension covers what the write is about, so that its like for another subject may fare otherwise.
+	// Guarded is whether a guardrail, a suspension or an entitlement may bear on the write,
+	// so that its like for another subject may fare otherwise.
 	Guarded   bool     `json:"guarded,omitempty"`
 	Takes     []string `json:"takes,omitempty"`     // bindings and group places that go with a membership
 	Keeps     []string `json:"keeps,omitempty"`     // bindings that outlast the membership of someone who is removed
@@ -43,7 +44,7 @@ func (tx *Tx) remains() []string {
 	}
 	given := s.PolicyByID(b.Policy).Scopes
 	others := slices.DeleteFunc(s.Grants(b.Subject, nil, b.Node), func(g access.Grant) bool {
-		return g.BindingID == b.ID || len(given) == 0 || len(s.Uncovered(given, s.PolicyByID(g.PolicyID).Scopes)) > 0
+		return g.BindingID == b.ID || g.RequestID != "" || len(given) == 0 || len(s.Uncovered(given, s.PolicyByID(g.PolicyID).Scopes)) > 0
 	})
 	if len(others) == 0 {
 		return nil
@@ -86,7 +87,9 @@ func (tx *Tx) cascade() (taken []string) {
 		}
 		switch r := c.Before.(type) {
 		case *access.Binding:
-			taken = append(taken, tx.describe(r))
+			if !r.IsByRequest() {
+				taken = append(taken, tx.describe(r))
+			}
 		case *access.GroupMember:
 			if group := tx.state.Principal(r.Group); tx.can(subjectReadWays(access.Group, tx.state.TreeNode(group.Organization))...) {
 				taken = append(taken, tx.state.Label(r.Subject)+" in "+tx.label(group))
@@ -122,7 +125,7 @@ func (tx *Tx) losses() (lost []string) {
 
 func (tx *Tx) guarded() bool {
 	target := tx.state.TreeNode(tx.Target())
-	if target.Tenant().Usage()[access.TallySuspensions] > 0 {
+	if usage := target.Tenant().Usage(); usage[access.TallySuspensions] > 0 || usage[access.TallyEntitlements] > 0 {
 		return true
 	}
 	for n := range target.Above().Line() {

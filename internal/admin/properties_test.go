@@ -133,7 +133,7 @@ type fact struct {
 }
 
 func (s *simulation) model() *naive {
-	m := &naive{Records{Policies: NewState().ProtectedPolicies()}}
+	m := &naive{Records{Policies: NewState().ProtectedPolicies()}, s.state.Now()}
 	for _, r := range s.records {
 		m.Add(r)
 	}

@@ -68,6 +68,8 @@ type Permissions struct {
 	// SuspendedIn is the organizations in which the subject is suspended, and Withheld the grants that give nothing meanwhile.
 	SuspendedIn []string       `json:"suspendedIn,omitempty"`
 	Withheld    []access.Grant `json:"withheld,omitempty"`
+	// Obtainable is what the subject could get by asking.
+	Obtainable []access.Prospect `json:"obtainable,omitempty"`
 	// Note says that the subject is no member there.
 	Note string `json:"note,omitempty"`
 }
@@ -85,6 +87,7 @@ func (v *View) Access(subjectRef, nodeRef string) (Permissions, error) {
 	}
 	answer.Node = v.name(n)
 	answer.Grants = v.state.Explain(who, nil, n)
+	answer.Obtainable = v.state.Prospects(who, nil, n)
 	answer.Note = v.outsiderNote(subjectRef, who, n)
 	if who != nil {
 		answer.Scopes = v.state.Concrete(v.state.HeldBy(who, n))
@@ -111,6 +114,9 @@ func (v *View) accessAnywhere(answer Permissions) (Permissions, error) {
 	}
 	answer.Grants = slices.DeleteFunc(v.state.GrantsOf(who.ID), hidden)
 	answer.Withheld = slices.DeleteFunc(v.state.Withheld(who), hidden)
+	answer.Obtainable = slices.DeleteFunc(v.state.Prospects(who, nil, nil), func(p access.Prospect) bool {
+		return who != v.caller && !v.can(askWays(v.state.TreeNode(p.NodeID))...)
+	})
 	for suspension := range who.Suspensions() {
 		if org := v.state.TreeNode(suspension.Organization); who == v.caller || v.mayAskWhere(anywhere, org) {
 			answer.SuspendedIn = append(answer.SuspendedIn, org.Path())

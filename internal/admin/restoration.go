@@ -90,6 +90,8 @@ func (tx *Tx) restore(r *access.Remnant) error {
 		return tx.restoreSubject(r)
 	case r.Guardrail != nil:
 		return tx.restoreGuardrail(r)
+	case r.Entitlement != nil:
+		return tx.restoreEntitlement(r)
 	case r.Suspension != nil:
 		return tx.restoreOnto(r.Suspension.Organization, r)
 	case r.Item != nil:
@@ -257,7 +259,7 @@ func (tx *Tx) restoreBinding(r *access.Remnant) error {
 		return errNotYet
 	}
 	for other := range u.BindingsOn(n) {
-		if other.Member == b.Member && (b.Member || other.Terms() == b.Terms()) { // the apply has made its like
+		if isAlike(other, b) { // the apply has made its like
 			tx.delete(r)
 			return nil
 		}

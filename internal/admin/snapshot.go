@@ -35,6 +35,7 @@ func (v *View) Snapshot() *access.Snapshot {
 	for _, record := range c.Records.Nodes {
 		c.copyBindings(v.state.TreeNode(record.ID))
 	}
+	c.copyRequests()
 	c.copyPlaces()
 	c.copySuspensions()
 	c.redact()
@@ -121,7 +122,7 @@ func (c *copier) copyNode(n *access.TreeNode) {
 	}
 	c.revealDefaults(n.Home(), n.Kind != access.KindEnvironment)
 	for anchor := range n.Line() {
-		for t := range anchor.TermsInUse() {
+		for t := range termsOffered(anchor) {
 			if t.Reaches(anchor, n) {
 				c.asked[gift{Terms: t, anchor: anchor}] = true
 				c.settingsOf(n.Home()).tags[t.Tag] = true
@@ -164,6 +165,8 @@ func (c *copier) copyBelonging(n *access.TreeNode, record access.Record) bool {
 			return false
 		}
 		c.Add(r)
+	case *access.Entitlement:
+		return c.copyEntitlement(n, r)
 	case *access.Invitation:
 		if !c.can(invitationReadWays(n)...) {
 			return false

@@ -50,6 +50,7 @@ func (v *View) Begin() *Tx {
 
 // Changes ends the write. It is the only way to get at the changes, and it applies the rules that no write may skip.
 func (tx *Tx) Changes() ([]access.Change, error) {
+	tx.endGroundlessRequests()
 	if err := tx.checkEscalation(tx.authority); err != nil {
 		if tx.authority != tx.View { // the refusal would tell the invitee what the sender lacks, and where
 			return nil, errSenderLacks

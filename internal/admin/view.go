@@ -28,6 +28,8 @@ type View struct {
 	// made is a node that the current write creates, and madeWith what its creator's binding gives.
 	made     *access.TreeNode
 	madeWith catalog.ScopeSet
+	// madeUnder is the grant that allowed the creation, with which the creator's binding ends.
+	madeUnder access.Grant
 }
 
 // ViewOf returns the caller's view. An unknown caller holds nothing.
@@ -62,6 +64,15 @@ func (v *View) held(n *access.TreeNode) catalog.ScopeSet {
 		return held.Union(v.madeWith)
 	}
 	return held
+}
+
+// givable is what the caller holds on a node for long enough to give it until a time, which may be never.
+func (v *View) givable(n *access.TreeNode, until access.Time) catalog.ScopeSet {
+	givable := v.state.GivableBy(v.caller, n, until)
+	if v.inMade(n) && v.madeUnder.RequestID == "" && !until.Outlasts(v.madeUnder.ExpiresAt) {
+		return givable.Union(v.madeWith)
+	}
+	return givable
 }
 
 // knows reports whether the caller may learn that a node has this path.

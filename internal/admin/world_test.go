@@ -24,7 +24,7 @@ type world struct {
 type write = func(*Tx) error
 
 func newWorld(t *testing.T) *world {
-	return &world{NewState(), t, map[string]string{"operator": string(Operator)}}
+	return &world{NewState().SetTime(now), t, map[string]string{"operator": string(Operator)}}
 }
 
 func (w *world) ref(name string) string {
@@ -43,10 +43,10 @@ func (w *world) policyRef(name string) string {
 
 func (w *world) id(path string) ID { return w.Node(path).ID }
 
-func (w *world) view(name string) *View { return ViewOf(w.State, w.Subject(w.ref(name)).ID, now) }
+func (w *world) view(name string) *View { return ViewOf(w.State, w.Subject(w.ref(name)).ID, w.Now()) }
 
 func (w *world) try(caller string, do write) error {
-	tx := Begin(w.State, w.Subject(w.ref(caller)).ID, now)
+	tx := Begin(w.State, w.Subject(w.ref(caller)).ID, w.Now())
 	if err := do(tx); err != nil {
 		return err
 	}

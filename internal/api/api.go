@@ -113,6 +113,15 @@ type Binding struct {
 	SubjectRef string `json:"subject"` // a user's address, otherwise the id
 	PolicyRef  string `json:"policy"`
 	Suspended  bool   `json:"suspended,omitempty"` // it gives nothing while its user is suspended
+	Expired    bool   `json:"expired,omitempty"`
+}
+
+// Entitlement is an entitlement, with its policy and lists as HCL writes them.
+type Entitlement struct {
+	ID access.ID `json:"id"`
+	admin.EntitlementInput
+	// Addresses gives the address of each listed user, by id.
+	Addresses map[access.ID]string `json:"addresses"`
 }
 
 // Roster is all members of a node.

@@ -34,18 +34,29 @@ func listBindings() *cobra.Command {
 			return err
 		}
 		slices.SortStableFunc(all, func(a, b api.Binding) int { return cmp.Compare(n.state.Label(a.Subject), n.state.Label(b.Subject)) })
-		return printList(*asJSON, all, "SUBJECT\tPOLICY\tREACH\tMADE BY\tID", func(b api.Binding) []string {
+		return printList(*asJSON, all, "SUBJECT\tPOLICY\tREACH\tUNTIL\tMADE BY\tID", func(b api.Binding) []string {
 			subject := suspendedMark(n.state.Label(b.Subject), b.Suspended)
 			return []string{
 				subject,
 				n.policyName(b.PolicyRef),
 				strings.TrimSpace(string(b.Reach) + " " + b.Tag),
+				until(b),
 				madeBy(b.Declared),
 				string(b.ID),
 			}
 		})
 	})
 	return completing(cmd, nodeNames)
+}
+
+func until(b api.Binding) string {
+	switch {
+	case b.Expired:
+		return b.ExpiresAt.String() + " (expired)"
+	case b.ExpiresAt != 0:
+		return b.ExpiresAt.String()
+	}
+	return "-"
 }
 
 // binding reads the arguments NODE SUBJECT POLICY. A subject that is no address, id or label is the name of a group.
@@ -68,13 +79,18 @@ func (n *names) binding(ctx context.Context, args []string) (admin.BindingInput,
 
 func addBinding() *cobra.Command {
 	cmd := command("add NODE SUBJECT POLICY", "Give a user, group or service account a policy on a node", 3, 3,
-		"bindings add acme/dev group:acme/developers StackAdmin", "bindings add acme dee@example.com Reader --reach self_and_descendants")
+		"bindings add acme/dev group:acme/developers StackAdmin", "bindings add acme dee@example.com Reader --reach self_and_descendants",
+		"bindings add acme/prod ada@example.com StackAdmin --for 2h")
+	length := lengthFlag(cmd, "let it expire after this long, such as 2h or 7d (default: never)")
 	reach := cmd.Flags().String("reach", "", "self, self_and_descendants, descendants, top_level, all or tag (default: the policy's)")
 	tag := cmd.Flags().String("tag", "", "with --reach tag, the tag of the organizations that it reaches")
 	return changes(completing(cmd, nodeNames, nil, policyNames), func(ctx context.Context, n *names, args []string) (change, error) {
 		in, err := n.binding(ctx, args)
 		in.Reach = access.Reach(*reach)
 		in.Tag = *tag
+		if *length != 0 {
+			in.ExpiresAt = n.snapshot.Now.Add(access.Seconds(*length))
+		}
 		write := func(ctx context.Context, c *client.Client) (string, error) {
 			b, err := c.Bind(ctx, in)
 			return string(b.ID), err
@@ -122,5 +138,5 @@ func (n *names) bindingID(ctx context.Context, args []string) (access.ID, error)
 	case 1:
 		return access.ID(ids[0]), nil
 	}
-	return "", fmt.Errorf("several bindings fit, with different reaches; give one of the ids %s", phrase.List(ids))
+	return "", fmt.Errorf("several bindings fit, with different reaches or expiries; give one of the ids %s", phrase.List(ids))
 }

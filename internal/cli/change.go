@@ -21,10 +21,19 @@ import (
 type change struct {
 	// write is called three times: as a dry run, on a copy in memory, and for real. It returns the id of what it makes.
 	write func(context.Context, *client.Client) (id string, err error)
+	// effect, if set, reviews the change in place of the write on the copy.
+	effect func() *review.Review
 	// done says what has happened.
 	done string
 	// leftover, if set, lists what the real write has left for a human.
 	leftover func(declared []string) leftover
+}
+
+func (c change) review(ctx context.Context, n *names) *review.Review {
+	if c.effect != nil {
+		return c.effect()
+	}
+	return review.ByHand(n.snapshot, func(copy *client.Client) error { return only(c.write(ctx, copy)) })
 }
 
 // outcome is what a command that changes access prints with --json.
@@ -60,10 +69,7 @@ func (f changing) run(ctx context.Context, n *names, planned change) error {
 	if _, err := planned.write(ctx, n.DryRun(&admin.Preview{})); err != nil {
 		return err
 	}
-	out := outcome{Review: review.ByHand(n.snapshot, func(copy *client.Client) error {
-		_, err := planned.write(ctx, copy)
-		return err
-	})}
+	out := outcome{Review: planned.review(ctx, n)}
 	shown := *out.Review
 	if planned.leftover != nil { // no apply undoes a suspension, so what Terraform manages is listed with the leftovers
 		shown.Declared = nil

@@ -55,6 +55,7 @@ func Main(version string) int {
 	addGroup(root, "Sign in", loginCommand(), logoutCommand(), whoamiCommand())
 	addGroup(root, "Ask", checkCommand(), whoCommand(), accessCommand(), treeCommand(), scopesCommand(), guardrailsCommand(),
 		suspensionsCommand(), logCommand(), reportCommand())
+	addGroup(root, "Get access for a while", requestCommand(), requestsCommand())
 	addGroup(root, "Administer", organizationsCommand(), membersCommand(), policiesCommand(), groupsCommand(), bindingsCommand(),
 		invitationsCommand(), suspendCommand(), resumeCommand(), offboardCommand())
 	addGroup(root, "Work with Terraform", reviewCommand(), exportCommand(), installCommand(version))

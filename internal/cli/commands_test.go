@@ -187,6 +187,9 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			}
 			Contains(t, w.Program(0, "who", "stack:Write", "acme/prod").Stdout, "ada@example.com StackAdmin on acme/prod")
 			Contains(t, w.Program(0, "log", "acme").Stdout, "organizations.created")
+			if filepath.Base(folder) != "1" {
+				Contains(t, w.Program(0, "requests", "list").Stdout, "ended ada@example.com", "drill")
+			}
 			if suspended := !s.Allows("cy@example.com", "organization:Read", "partner"); suspended != (filepath.Base(folder) != "1") {
 				t.Errorf("cy is suspended: %v", suspended)
 			}

@@ -86,7 +86,7 @@ func loggedName(ctx context.Context, c *client.Client, ref string) (string, erro
 	if err != nil {
 		return "", err
 	}
-	if name := snapshot.Records.Load().Label(access.ID(ref)); name != ref {
+	if name := snapshot.Load().Label(access.ID(ref)); name != ref {
 		return name, nil
 	}
 	return "", fmt.Errorf("%s is no subject that you can see; give the address, or the name as the log has it", ref)

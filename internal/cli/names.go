@@ -28,7 +28,7 @@ func naming(run func(context.Context, *names, []string) error) func(*cobra.Comma
 		if err != nil {
 			return err
 		}
-		return run(ctx, &names{Client: c, snapshot: snapshot, state: snapshot.Records.Load()}, args)
+		return run(ctx, &names{Client: c, snapshot: snapshot, state: snapshot.Load()}, args)
 	})
 }
 

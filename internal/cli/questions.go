@@ -125,6 +125,11 @@ func printAccess(held admin.Permissions) (err error) {
 	default:
 		err = say("%s holds nothing on %s.", held.Subject, held.Node)
 	}
+	var obtainable []string
+	for _, p := range held.Obtainable {
+		obtainable = append(obtainable, p.String())
+	}
+	err = errors.Join(err, printSection("They could also obtain, by asking:", obtainable))
 	if held.Note != "" {
 		err = errors.Join(err, say("%s", held.Note))
 	}

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"log/slog"
@@ -15,11 +16,15 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/notify"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
 
 const shortestRetention = 24 * time.Hour
+
+// notifyVariable keeps a webhook's URL, which is its secret, out of the list of processes.
+const notifyVariable = "MEMBERSHIP_NOTIFY_URL"
 
 func serveCommand(version string) *cobra.Command {
 	config := server.Config{Version: version, Log: slog.New(slog.NewJSONHandler(os.Stderr, nil))}
@@ -60,8 +65,9 @@ func serveCommand(version string) *cobra.Command {
 	flags.Var(
 		(*span)(&options.AuditRetention),
 		"audit-retention",
-		"delete audit entries older than this, such as 365d (default: keep all)",
+		"delete audit entries and finished requests older than this, such as 365d (default: keep all)",
 	)
+	notifyURL := flags.String("notify-url", "", "a webhook to tell of requests and broken guardrails; or set "+notifyVariable)
 	options.SessionLife = service.DefaultSessionLife
 	flags.Var((*span)(&options.SessionLife), "session-life", "how long a person stays signed in, up to 30d")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) (err error) {
@@ -70,6 +76,9 @@ func serveCommand(version string) *cobra.Command {
 		}
 		if options.AuditRetention != 0 && options.AuditRetention < shortestRetention {
 			return errors.New("--audit-retention deletes entries for good, so it must be a day or more; write one such as 365d")
+		}
+		if options.Notify, err = notify.NewWebhook(cmp.Or(*notifyURL, os.Getenv(notifyVariable))); err != nil {
+			return err
 		}
 		var certificate *server.Certificate
 		if certFile != "" || keyFile != "" {

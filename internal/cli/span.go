@@ -5,6 +5,10 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 )
 
 // span is a flag for a length of time, which may also be written in days.
@@ -38,3 +42,30 @@ func (s *span) String() string {
 }
 
 func (*span) Type() string { return "duration" }
+
+// length is a span of a second or more, so that zero stands only for a flag that was left out.
+type length access.Seconds
+
+func lengthFlag(cmd *cobra.Command, usage string) *length {
+	value := new(length)
+	cmd.Flags().Var(value, "for", usage)
+	return value
+}
+
+func (l *length) Set(text string) error {
+	parsed, err := parseSpan(text)
+	if err == nil && parsed < time.Second {
+		return errors.New("write a length of time of 1s or more, such as 90m, 12h or 30d")
+	}
+	*l = length(access.SecondsOf(parsed))
+	return err
+}
+
+func (l *length) String() string {
+	if *l == 0 {
+		return ""
+	}
+	return access.Seconds(*l).String()
+}
+
+func (*length) Type() string { return "duration" }

@@ -2,6 +2,7 @@ package client
 
 import (
 	"context"
+	"errors"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -9,6 +10,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 var collections = map[access.SubjectKind]string{access.Group: "/groups", access.ServiceAccount: "/service-accounts"}
@@ -169,12 +171,26 @@ func (c *Client) Bindings(ctx context.Context, node access.ID) ([]api.Binding, e
 
 // Bind creates a binding.
 func (c *Client) Bind(ctx context.Context, in admin.BindingInput) (api.Binding, error) {
-	return send[api.Binding](ctx, c, http.MethodPost, "/bindings", in)
+	return c.putBinding(ctx, http.MethodPost, "", in)
 }
 
 // Rebind changes a binding.
 func (c *Client) Rebind(ctx context.Context, id access.ID, in admin.BindingInput) (api.Binding, error) {
-	return send[api.Binding](ctx, c, http.MethodPut, at("/bindings/{}", id), in)
+	return c.putBinding(ctx, http.MethodPut, at("/{}", id), in)
+}
+
+var errNoExpiries = errors.New("the server is too old to let a binding expire, so nothing was written; upgrade the server")
+
+// putBinding sends an expiry by a route of its own, since an older server would ignore the field and give access for good.
+func (c *Client) putBinding(ctx context.Context, method, which string, in admin.BindingInput) (api.Binding, error) {
+	if in.ExpiresAt == 0 {
+		return send[api.Binding](ctx, c, method, "/bindings"+which, in)
+	}
+	b, err := send[api.Binding](ctx, c, method, "/expiring-bindings"+which, in)
+	if CodeOf(err) == refuse.NotServed {
+		return b, errNoExpiries
+	}
+	return b, err
 }
 
 // Unbind deletes a binding.

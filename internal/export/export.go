@@ -27,7 +27,7 @@ type exporter struct {
 
 // Subtree returns files, by name, that manage a node and all below it, and remarks on what they leave out.
 func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, remarks []string, err error) {
-	state := snapshot.Records.Load()
+	state := snapshot.Load()
 	top := state.Node(ref)
 	if top == nil {
 		return nil, nil, fmt.Errorf("there is no node %q that you can see; check the id or path, and your access", ref)
@@ -56,7 +56,7 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	for _, b := range sorted(e.records.Bindings, func(b *access.Binding) string {
 		return state.Label(b.Subject) + "\x00" + b.Policy.String() + string(b.Reach) + b.Tag
 	}) {
-		if b.Subject != access.Operator {
+		if b.Subject != access.Operator && !b.IsByRequest() {
 			e.bindings[b.Node] = append(e.bindings[b.Node], b)
 		}
 	}
@@ -78,6 +78,7 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	}
 	e.credentials()
 	e.invitations()
+	e.entitlements()
 	e.guardrails()
 	return e.finish(), e.remarks, nil
 }
@@ -251,6 +252,9 @@ func (e *exporter) plainBindings(n *access.Node) {
 		r.ref("node_id", string(n.ID)).ref("subject", e.state.SubjectRef(b.Subject)).ref("policy", e.state.PolicyRef(b.Policy))
 		if b.Reach != access.DefaultReach(b.Policy, n.Kind) {
 			r.text("reach", string(b.Reach))
+		}
+		if b.ExpiresAt != 0 {
+			r.text("expires_at", b.ExpiresAt.String())
 		}
 		e.afterMembership(r, n.ID, b.Subject)
 		r.text("tag", b.Tag).finish()

@@ -27,6 +27,9 @@ func (e *exporter) guardrails() {
 		}
 		r.count("at_most", g.AtMost)
 		r.count("at_least", g.AtLeast)
+		if g.ExceptApproved {
+			r.SetAttributeValue("except_approved", cty.True)
+		}
 		if !g.Enforce {
 			r.SetAttributeValue("enforce", cty.False)
 		}

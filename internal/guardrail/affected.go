@@ -128,6 +128,14 @@ func (s *survey) addBoundOn(n *access.TreeNode, fits func(catalog.PolicyID) bool
 		s.addMembers(n)
 	}
 	s.addInvitees(n)
+	for _, e := range n.Entitlements() {
+		if !fits(e.Policy) {
+			continue
+		}
+		for _, id := range e.Eligible {
+			s.add(id)
+		}
+	}
 	for t := range n.TermsInUse() {
 		if !fits(t.Policy) {
 			continue
@@ -160,6 +168,7 @@ func (f *footprint) excerpt(rules []*Rule, subjects map[access.ID]bool, changes 
 		if u := f.state.Principal(id); u != nil {
 			x.AddAccessOf(u)
 			x.AddInvitationsTo(id, f.now)
+			x.AddProspectsOf(u)
 		}
 	}
 	tops := map[*access.TreeNode]bool{}
@@ -197,6 +206,8 @@ func spreads(x *access.Excerpt, changes []access.Change) bool {
 		switch r := record.(type) {
 		case *access.Binding:
 			return r.Reach != access.Self
+		case *access.Entitlement:
+			return r.Terms().Reach != access.Self
 		case *access.Invitation:
 			return access.DefaultReach(r.Policy, access.KindOrganization) != access.Self
 		case *access.Node:

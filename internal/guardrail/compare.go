@@ -47,11 +47,7 @@ func (r *Rule) fallsShorter(before, after *access.State) bool {
 	if r.AtLeast == nil {
 		return false
 	}
-	count := func(s *access.State, node access.ID) int {
-		return len(
-			slices.DeleteFunc(s.Holders(scopeIn(s, r.Scopes[0]), node), func(h access.Holder) bool { return !counts(s.Principal(h.ID)) }),
-		)
-	}
+	count := func(s *access.State, node access.ID) int { return len(r.holdersOn(s, node)) }
 	for n := range after.TreeNode(r.Node).Subtree() {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {
 			continue
@@ -85,6 +81,7 @@ func Loosening(old, g *access.Guardrail) (ways []string) {
 		phrase.List(g.ScopeNames()),
 		phrase.List(old.ScopeNames()),
 	)
+	note(!old.ExceptApproved && g.ExceptApproved, "access with approval is now excepted")
 	note(old.Only != nil && g.Only == nil, "only is dropped")
 	note(old.Only != nil && len(newlyAllowed) > 0, "only now allows %s", phrase.List(newlyAllowed))
 	note(len(unbarred) > 0, "never no longer bars %s", phrase.List(unbarred))

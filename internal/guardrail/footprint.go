@@ -90,13 +90,37 @@ func (f *footprint) VisitBinding(old, b *access.Binding) {
 	}
 	noWider := old != nil && (old.Reach == b.Reach && old.Tag == b.Tag ||
 		b.Reach == access.Self && (old.Reach == access.SelfAndDescendants || old.Reach == access.All))
-	if noWider && !f.adds(b.Policy, old.Policy) || old != nil && b.Policy == catalog.NoAccess {
+	noMore := noWider && !f.adds(b.Policy, old.Policy) && !b.ExpiresAt.Outlasts(old.ExpiresAt)
+	if noMore || old != nil && b.Policy == catalog.NoAccess || f.state.HasEnded(b) {
 		return
 	}
 	f.gives(b.Node)
 	f.offers(b.Policy)
 	if n := cmp.Or(f.made[b.Node], f.place(b.Node).Node); b.Member {
 		f.offers(n.DefaultPolicy, n.DefaultStackPolicy)
+		f.offersOnJoining(b.Subject)
+	}
+}
+
+// offersOnJoining notes the entitlements that list a user, who may ask for them once they are a member.
+func (f *footprint) offersOnJoining(user access.ID) {
+	for e := range f.state.EntitlementsListing(user) {
+		f.offers(e.Policy)
+	}
+}
+
+func (f *footprint) VisitEntitlement(old, e *access.Entitlement) {
+	for _, form := range []*access.Entitlement{old, e} {
+		if form == nil {
+			continue
+		}
+		for _, id := range form.Eligible {
+			f.subjects[id] = true
+		}
+	}
+	if e != nil && e.Widens(old) {
+		f.gives(e.Node)
+		f.offers(e.Policy)
 	}
 }
 
@@ -136,6 +160,7 @@ func (f *footprint) VisitInvitation(old, i *access.Invitation) {
 	}
 	org := f.place(i.Organization)
 	f.gives(org.ID)
+	f.offersOnJoining(i.User)
 	f.offers(append(slices.Collect(maps.Values(i.Stacks)), i.Policy, org.DefaultPolicy, org.DefaultStackPolicy)...)
 }
 
@@ -241,3 +266,6 @@ func (*footprint) VisitSession(_, _ *access.Session) {}
 
 // What a suspension withholds counts as held throughout.
 func (*footprint) VisitSuspension(_, _ *access.Suspension) {}
+
+// A request gives its policy by a binding, which is judged.
+func (*footprint) VisitRequest(_, _ *access.Request) {}

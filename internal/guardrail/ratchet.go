@@ -50,14 +50,15 @@ func Added(s *access.State, changes []access.Change, now access.Time) (added []V
 	}
 	found := map[*Rule][]Violation{}
 	for _, r := range rules {
-		found[r] = c.added(r)
+		found[r] = c.added(r.withoutOffers())
 	}
-	// Accepting an invitation is judged on what is held, and sending one on what would be.
+	// Accepting an invitation or approving a request is judged on what is held, and offering either on what would be.
 	invitedBefore := acceptInvitations(before, now)
 	invitedAfter := acceptInvitations(after, now)
 	c.promised = true
+	anyOffers := invitedBefore || invitedAfter || after.HasEntitlements()
 	for _, r := range rules {
-		if len(found[r]) == 0 && (invitedBefore || invitedAfter || r.AtMost != nil) {
+		if len(found[r]) == 0 && (anyOffers || r.AtMost != nil) {
 			found[r] = c.added(r)
 		}
 		for _, v := range found[r] {
@@ -88,6 +89,9 @@ func (c *comparison) pointsOf(r *Rule, u *access.Principal) []*access.TreeNode {
 			for b := range holder.Bindings() {
 				also = append(also, c.after.TreeNode(b.Node))
 			}
+		}
+		for _, e := range c.before.EligibleFor(was) {
+			also = append(also, c.after.TreeNode(e.Node))
 		}
 	}
 	return c.shapes[r.Node].turningPoints(u, also...)
@@ -162,7 +166,9 @@ func (c *comparison) heldBefore(r *Rule, was, u *access.Principal, n *access.Tre
 func (c *comparison) count(r *Rule) (before, after int) {
 	room := *r.AtMost - len(c.subjects)
 	if room >= 0 {
-		most := c.whole.MostHolders(r.Guardrail, room, func() int { return len(r.holdersAndInvitees(c.whole, c.now)) })
+		widest := *r
+		widest.heldOnly = false
+		most := c.whole.MostHolders(r.Guardrail, room, func() int { return len(widest.holdersAndInvitees(c.whole, c.now)) })
 		if most <= room {
 			return most, most + len(c.subjects)
 		}

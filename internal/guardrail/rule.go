@@ -87,6 +87,8 @@ type Rule struct {
 	*access.Guardrail
 	Scopes      []*catalog.Scope
 	only, never list
+	// heldOnly leaves out what a subject could obtain but has not.
+	heldOnly bool
 }
 
 // list is the entries of only or never.
@@ -133,11 +135,6 @@ func Compile(registry *catalog.Registry, g *access.Guardrail) (*Rule, error) {
 // Bars reports whether the rule forbids a subject to hold all its scopes, however few others do.
 func (r *Rule) Bars(u *access.Principal) bool {
 	return r.NeverTogether != nil || r.Only != nil && !r.only.has(u) || r.never.has(u)
-}
-
-func (r *Rule) heldBy(s *access.State, u *access.Principal, n *access.TreeNode) bool {
-	u = u.Reinstated() // a suspended person's grants count, as lifting the suspension is never refused
-	return !slices.ContainsFunc(r.Scopes, func(scope *catalog.Scope) bool { return !s.Holds(u, scopeIn(s, scope), n) })
 }
 
 // scopeIn returns a scope as a state has it: a product's scope may be of another class there.

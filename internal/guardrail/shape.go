@@ -65,6 +65,10 @@ func (sh *shape) turningPoints(u *access.Principal, also ...*access.TreeNode) []
 			}
 		}
 	}
+	for _, e := range sh.state.EligibleFor(u) {
+		add(sh.state.TreeNode(e.Node))
+		reachesFar = reachesFar || e.Terms().Reach != access.Self
+	}
 	if reachesFar || withStackDefault != nil {
 		sh.survey()
 	}

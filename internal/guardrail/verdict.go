@@ -32,11 +32,17 @@ type holding struct {
 func (r *Rule) holders(s *access.State) map[access.ID]holding {
 	found := map[access.ID]holding{}
 	shape := newShape(s, r.Node)
-	for id, first := range s.HoldersWithin(scopeIn(s, r.Scopes[0]), r.Node) {
+	candidates := s.HoldersWithin(scopeIn(s, r.Scopes[0]), r.Node)
+	for _, u := range r.eligibleAround(s, s.TreeNode(r.Node)) {
+		if _, holds := candidates[u.ID]; !holds {
+			candidates[u.ID] = ""
+		}
+	}
+	for id, first := range candidates {
 		u := s.Principal(id)
 		switch {
 		case !counts(u):
-		case len(r.Scopes) == 1:
+		case len(r.Scopes) == 1 && first != "" && !r.ExceptApproved:
 			found[id] = holding{in: s, node: s.TreeNode(first)}
 		default:
 			points := shape.turningPoints(u)
@@ -63,6 +69,7 @@ func (r *Rule) holdersAndInvitees(s *access.State, now access.Time) map[access.I
 	for _, id := range invitees {
 		x.AddAccessOf(s.Principal(id))
 		x.AddInvitationsTo(id, now)
+		x.AddProspectsOf(s.Principal(id))
 	}
 	_, accepted := x.Replay(nil)
 	acceptInvitations(accepted, now)
@@ -101,7 +108,7 @@ func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
 func (r *Rule) chain(u *access.Principal, h holding, verb string) string {
 	var held []string
 	for _, scope := range r.Scopes {
-		held = append(held, scope.Name+" by "+access.Because(h.in.Explain(u.Reinstated(), scopeIn(h.in, scope), h.node)))
+		held = append(held, scope.Name+" by "+r.because(h.in, u, scope, h.node))
 	}
 	text := fmt.Sprintf("%s %s, on %s, %s", h.in.Label(u.ID), verb, h.node.Path(), strings.Join(held, "; and "))
 	if h.promised {
@@ -118,16 +125,13 @@ func (r *Rule) tooFew(s *access.State) (breaches []string) {
 		if n.ID != r.Node && n.Kind != access.KindOrganization {
 			continue
 		}
-		holders := slices.DeleteFunc(
-			s.Holders(scopeIn(s, r.Scopes[0]), n.ID),
-			func(h access.Holder) bool { return !counts(s.Principal(h.ID)) },
-		)
+		holders := r.holdersOn(s, n.ID)
 		if len(holders) >= *r.AtLeast {
 			continue
 		}
 		var names []string
-		for _, h := range holders {
-			names = append(names, h.Name+" by "+access.Because(h.Grants))
+		for _, u := range holders {
+			names = append(names, s.Label(u.ID)+" by "+r.because(s, u, r.Scopes[0], s.TreeNode(n.ID)))
 		}
 		breach := fmt.Sprintf(
 			"%d hold %s on %s, and at least %d must: %s",

@@ -118,7 +118,7 @@ func (d *differ) changes() []Change {
 		grants = append(grants, d.after.GrantsOf(id)...)
 		var signature strings.Builder
 		for _, g := range grants {
-			fmt.Fprintln(&signature, g.Source, g.PolicyID, g.NodeID, g.Reach, g.Tag, g.GroupID, d.direct(id, g))
+			fmt.Fprintln(&signature, g.Source, g.PolicyID, g.NodeID, g.Reach, g.Tag, g.GroupID, g.ExpiresAt, g.RequestID, d.direct(id, g))
 		}
 		shifts, seen := memo[signature.String()]
 		if !seen {

@@ -15,8 +15,9 @@ type Effect struct {
 
 // Report is the difference between two states.
 type Report struct {
-	Changes []Change
-	Remarks []Remark
+	Changes   []Change
+	Prospects []ProspectChange
+	Remarks   []Remark
 }
 
 // Change says that each subject gains and loses these scopes on each of Nodes and all below it,
@@ -49,7 +50,7 @@ type Remark struct{ Cause, Message string }
 // Compare lists the changes, the riskiest first. The effects are the records that make the one state of the other.
 func Compare(before, after *access.State, effects []Effect) Report {
 	d := newDiffer(before, after, effects)
-	report := Report{Changes: d.changes()}
+	report := Report{Changes: d.changes(), Prospects: d.prospects()}
 	for _, e := range effects {
 		if message := d.remark(e); message != "" {
 			report.Remarks = append(report.Remarks, Remark{e.Cause, message})

@@ -28,6 +28,9 @@ func (d *differ) remark(e Effect) string {
 			return "on accepting, " + r.Email + " gains " + phrase.Abridge(phrase.SortedSet(offers), 10) + ", and the organization's defaults"
 		}
 	case *access.Binding:
+		if remark := d.expiry(e); remark != "" {
+			return remark
+		}
 		if e.After != nil && r.Member && r.Policy == catalog.Operator {
 			return catalog.OperatorAsMember
 		}
@@ -43,6 +46,29 @@ func (d *differ) remark(e Effect) string {
 		}
 	}
 	return ""
+}
+
+// expiry says what a binding's end does, as the list of changes is of the present moment alone.
+func (d *differ) expiry(e Effect) string {
+	old, _ := e.Before.(*access.Binding)
+	b, stays := e.After.(*access.Binding)
+	if !stays {
+		return ""
+	}
+	if d.after.HasEnded(b) {
+		return "it expired at " + b.ExpiresAt.String() + ", so it gives nothing"
+	}
+	if old == nil || old.ExpiresAt == b.ExpiresAt || d.before.HasEnded(old) {
+		return ""
+	}
+	end := func(t access.Time) string {
+		if t == 0 {
+			return "for good"
+		}
+		return "until " + t.String()
+	}
+	return fmt.Sprintf("%s now holds %s on %s %s, not %s",
+		d.after.Label(b.Subject), d.after.PolicyByID(b.Policy).Label(), d.after.Path(b.Node), end(b.ExpiresAt), end(old.ExpiresAt))
 }
 
 // futile explains a removed binding, or place in a group, that takes nothing from any of its subjects.

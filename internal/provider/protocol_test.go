@@ -47,6 +47,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	}
 	Must(s.Bind(ctx, admin.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader"}))
 	Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "P"}))
+	Must(s.CreateEntitlement(ctx, admin.EntitlementInput{Node: org, Name: "e", Policy: "Reader", Eligible: []string{"ada@example.com"}, MaxDuration: 60}))
 	Must(s.CreateGuardrail(ctx, admin.GuardrailInput{Node: org, Name: "g", GuardrailRule: access.GuardrailRule{Scope: "stack:Write", AtMost: new(9)}}))
 	for _, kind := range []access.SubjectKind{access.Group, access.ServiceAccount} {
 		Must(s.CreateSubject(ctx, kind, admin.SubjectInput{Organization: org, Name: "n"}))
@@ -55,7 +56,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	schemas := Must(p.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{}))
 	identities := Must(p.GetResourceIdentitySchemas(ctx, &tfprotov6.GetResourceIdentitySchemasRequest{})).IdentitySchemas
 	clean(t, Must(p.ConfigureProvider(ctx, &tfprotov6.ConfigureProviderRequest{Config: value(schemas.Provider.ValueType(), map[string]string{"endpoint": s.URL, "token": s.Operator})})).Diagnostics)
-	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 13 {
+	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 14 {
 		t.Fatalf("%d identities and %d lists", len(identities), len(schemas.ListResourceSchemas))
 	}
 	for name, schema := range schemas.ListResourceSchemas {

@@ -171,6 +171,7 @@ var definitions = []managed{
 	federatedIdentityResource(),
 	invitationResource(),
 	guardrailResource(),
+	entitlementResource(),
 }
 
 func (membership) Resources(context.Context) (all []func() resource.Resource) {

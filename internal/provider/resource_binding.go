@@ -4,8 +4,12 @@ import (
 	"context"
 	"fmt"
 	"strings"
+	"time"
 
 	"github.com/hashicorp/terraform-plugin-framework-validators/stringvalidator"
+	"github.com/hashicorp/terraform-plugin-framework/diag"
+	"github.com/hashicorp/terraform-plugin-framework/path"
+	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 	"github.com/hashicorp/terraform-plugin-framework/types"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
@@ -22,20 +26,38 @@ type bindingModel struct {
 	Policy    types.String `tfsdk:"policy"`
 	Reach     types.String `tfsdk:"reach"`
 	Tag       types.String `tfsdk:"tag"`
+	ExpiresAt types.String `tfsdk:"expires_at"`
+	Expired   types.Bool   `tfsdk:"expired"`
 }
 
 func (m bindingModel) toAPI() admin.BindingInput {
 	return admin.BindingInput{
-		Node:    idOf(m.NodeID),
-		Subject: m.Subject.ValueString(),
-		Policy:  m.Policy.ValueString(),
-		Reach:   access.Reach(m.Reach.ValueString()),
-		Tag:     m.Tag.ValueString(),
+		Node:      idOf(m.NodeID),
+		Subject:   m.Subject.ValueString(),
+		Policy:    m.Policy.ValueString(),
+		Reach:     access.Reach(m.Reach.ValueString()),
+		Tag:       m.Tag.ValueString(),
+		ExpiresAt: timeOf(m.ExpiresAt),
+		Permanent: m.ExpiresAt.IsNull(),
+	}
+}
+
+func planBinding(_ context.Context, _ *session, plan *bindingModel, config bindingModel, _ *bindingModel) {
+	planReach(plan, config)
+	if plan.ExpiresAt.IsNull() {
+		plan.Expired = types.BoolValue(false)
+	}
+}
+
+func adviseOnExpiry(_ *session, _, plan *bindingModel, diags *diag.Diagnostics) {
+	if plan != nil && known(plan.ExpiresAt) && timeOf(plan.ExpiresAt).Passed(access.At(time.Now())) {
+		diags.AddAttributeWarning(path.Root("expires_at"), "This binding has expired already",
+			"It ended at "+plan.ExpiresAt.ValueString()+", so it gives nothing. Move expires_at, or remove the resource.")
 	}
 }
 
 // planReach shows the default reach in the plan, so that a reach changed on the server is drift.
-func planReach(_ context.Context, _ *session, plan *bindingModel, config bindingModel, _ *bindingModel) {
+func planReach(plan *bindingModel, config bindingModel) {
 	if !config.Reach.IsNull() {
 		return
 	}
@@ -72,11 +94,14 @@ func bindingResource() managed {
 			"policy":     required(policyHelp, policyRule),
 			"reach":      reach,
 			"tag":        omissible("With the reach `tag`: the tag to follow.", tagRule),
+			"expires_at": omissible("When it stops giving anything, such as `2030-01-31T12:00:00Z`. It then stays, and causes no diff.", timeRule),
+			"expired":    schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether `expires_at` had come when it was last read."},
 		},
 		fixed:     []string{"node_id", "subject"},
-		spellings: map[string]equivalence{"subject": sameSubject, "policy": samePolicy},
+		spellings: map[string]equivalence{"subject": sameSubject, "policy": samePolicy, "expires_at": byForm(timeForm)},
 		locate:    byID(prefixed("bnd_")),
-		complete:  planReach,
+		complete:  planBinding,
+		advise:    adviseOnExpiry,
 		extent:    bindingModel.extent,
 		standsFor: bindingModel.standsFor,
 		validate: func(m bindingModel) error {
@@ -94,6 +119,7 @@ func bindingResource() managed {
 			m.ID = text(b.ID)
 			m.SubjectID = text(b.Subject)
 			m.Reach = text(b.Reach)
+			m.Expired = types.BoolValue(b.Expired)
 			return err
 		},
 		read: func(ctx context.Context, s *session, m *bindingModel) error {
@@ -101,11 +127,16 @@ func bindingResource() managed {
 			if b.Member {
 				return fmt.Errorf("%s is a membership; import it as a member, with the id %s/%s", b.ID, b.Node, b.SubjectRef)
 			}
+			if b.IsByRequest() {
+				return fmt.Errorf("a request gives %s, so it is no part of any configuration; declare a membership_entitlement", b.ID)
+			}
 			noteSuspended(ctx, b.Suspended, b.SubjectRef)
 			m.NodeID = text(b.Node)
 			m.SubjectID = text(b.Subject)
 			m.Reach = text(b.Reach)
 			m.Tag = optional(b.Tag)
+			m.Expired = types.BoolValue(b.Expired)
+			keepTime(&m.ExpiresAt, b.ExpiresAt)
 			keepSubject(&m.Subject, b.SubjectRef, b.Subject)
 			s.keepPolicy(ctx, &m.Policy, b.PolicyRef)
 			return err
@@ -113,6 +144,7 @@ func bindingResource() managed {
 		update: func(ctx context.Context, s *session, m *bindingModel, _ bindingModel) error {
 			b, err := s.Rebind(ctx, m.id(), m.toAPI())
 			m.Reach = text(b.Reach)
+			m.Expired = types.BoolValue(b.Expired)
 			return err
 		},
 		remove: func(ctx context.Context, s *session, m bindingModel) error { return s.Unbind(ctx, m.id()) },
@@ -128,9 +160,13 @@ func (m bindingModel) standsFor() []thing {
 	if p, err := catalog.FindPolicy(policy.ValueString()); err == nil {
 		policy = text(p.ID.String())
 	}
+	end := m.ExpiresAt
+	if known(end) {
+		end = text(timeForm(end.ValueString()))
+	}
 	return []thing{
-		thingOf("binding", m.NodeID, m.Subject, policy, m.Reach, m.Tag),
-		thingOf("binding", m.NodeID, m.SubjectID, policy, m.Reach, m.Tag),
+		thingOf("binding", m.NodeID, m.Subject, policy, m.Reach, m.Tag, end),
+		thingOf("binding", m.NodeID, m.SubjectID, policy, m.Reach, m.Tag, end),
 	}
 }
 

@@ -18,23 +18,25 @@ import (
 
 type guardrailModel struct {
 	identified
-	NodeID        types.String `tfsdk:"node_id"`
-	Name          types.String `tfsdk:"name"`
-	Scope         types.String `tfsdk:"scope"`
-	Only          types.List   `tfsdk:"only"`
-	Never         types.List   `tfsdk:"never"`
-	AtMost        types.Int64  `tfsdk:"at_most"`
-	AtLeast       types.Int64  `tfsdk:"at_least"`
-	NeverTogether types.List   `tfsdk:"never_together"`
-	Enforce       types.Bool   `tfsdk:"enforce"`
+	NodeID         types.String `tfsdk:"node_id"`
+	Name           types.String `tfsdk:"name"`
+	Scope          types.String `tfsdk:"scope"`
+	Only           types.List   `tfsdk:"only"`
+	Never          types.List   `tfsdk:"never"`
+	AtMost         types.Int64  `tfsdk:"at_most"`
+	AtLeast        types.Int64  `tfsdk:"at_least"`
+	NeverTogether  types.List   `tfsdk:"never_together"`
+	ExceptApproved types.Bool   `tfsdk:"except_approved"`
+	Enforce        types.Bool   `tfsdk:"enforce"`
 }
 
 func (m guardrailModel) toAPI() admin.GuardrailInput {
 	rule := access.GuardrailRule{
-		Scope:   m.Scope.ValueString(),
-		Never:   textsOf(m.Never),
-		AtMost:  countOf(m.AtMost),
-		AtLeast: countOf(m.AtLeast),
+		Scope:          m.Scope.ValueString(),
+		Never:          textsOf(m.Never),
+		AtMost:         countOf(m.AtMost),
+		AtLeast:        countOf(m.AtLeast),
+		ExceptApproved: m.ExceptApproved.ValueBool(),
 	}
 	if !m.Only.IsNull() {
 		rule.Only = new(textsOf(m.Only))
@@ -56,6 +58,7 @@ func (m *guardrailModel) fromAPI(g access.Guardrail) {
 	m.AtMost = countValue(g.AtMost)
 	m.AtLeast = countValue(g.AtLeast)
 	m.Enforce = types.BoolValue(g.Enforce)
+	m.ExceptApproved = types.BoolValue(g.ExceptApproved)
 	keep(&m.Scope, g.Scope, scopeForm)
 	keepOptionalList(&m.Only, guardrail.Allowed(g.GuardrailRule), g.Only != nil, access.FoldAddress)
 	keepOptionalList(&m.Never, g.Never, len(g.Never) > 0 || !m.Never.IsNull(), access.FoldAddress)
@@ -124,6 +127,8 @@ func guardrailAttributes() attributes {
 			MarkdownDescription: "The fewest that should hold the scope. It is reported, and never stops a removal.",
 		},
 		"never_together": list("Scopes of which nobody may hold all on one node. It stands alone, without `scope`.", scopeRule),
+		"except_approved": toggle("Whether to leave out what an entitlement with approvers offers or gives. " +
+			"Otherwise, whoever is eligible counts as a holder."),
 		"enforce": schema.BoolAttribute{
 			Optional:            true,
 			Computed:            true,

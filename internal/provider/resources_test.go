@@ -51,7 +51,7 @@ func TestEveryReferenceExampleAppliesAndImports(t *testing.T) {
 		}
 		steps = append(steps, imported)
 	}
-	if len(steps) != 22 {
+	if len(steps) != 23 {
 		t.Fatalf("%d resources have an example with an import", len(steps)-1)
 	}
 	play(t, s, steps...)

@@ -126,3 +126,11 @@ func keepList(field *types.List, found []string, form func(string) string) {
 		*field = listOf(found)
 	}
 }
+
+func keepTime(field *types.String, found access.Time) {
+	if found == 0 {
+		*field = types.StringNull()
+	} else {
+		keep(field, found.String(), timeForm)
+	}
+}

@@ -74,3 +74,11 @@ func retyped[K, V, FromK ~string](texts map[FromK]string) map[K]V {
 	}
 	return converted
 }
+
+// timeOf reads a time that has been validated. One that cannot be read has passed, so that it never stands for no end.
+func timeOf(v types.String) (t access.Time) {
+	if !v.IsNull() && t.UnmarshalText([]byte(v.ValueString())) != nil {
+		return -1
+	}
+	return t
+}

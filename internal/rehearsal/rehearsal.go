@@ -37,7 +37,7 @@ type Stage struct {
 
 // New loads a snapshot onto a stage.
 func New(snapshot *access.Snapshot) *Stage {
-	s := &Stage{State: snapshot.Records.Load(), Caller: snapshot.Caller, snapshot: snapshot, mux: http.NewServeMux()}
+	s := &Stage{State: snapshot.Load(), Caller: snapshot.Caller, snapshot: snapshot, mux: http.NewServeMux()}
 	for _, r := range slices.Concat(native.Server{Issuers: snapshot.Issuers}.RecordRoutes(), formance.Routes("")) {
 		s.mux.HandleFunc(r.Pattern, func(w http.ResponseWriter, request *http.Request) { s.serve(r, w, request) })
 	}

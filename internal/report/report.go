@@ -62,7 +62,7 @@ type policy struct {
 
 // Write writes the report of a node and all below it. It reports whether the snapshot shows everything there.
 func Write(w io.Writer, snapshot *access.Snapshot, ref string) (complete bool, err error) {
-	state := snapshot.Records.Load()
+	state := snapshot.Load()
 	top := state.Node(ref)
 	if top == nil {
 		return false, fmt.Errorf("there is no node %q that you can see; check the id or path, and your access", ref)

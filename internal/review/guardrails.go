@@ -15,15 +15,16 @@ import (
 
 // Guardrail is a rule about who may hold what on a node and all that it contains.
 type Guardrail struct {
-	Name          string    `hcl:"name,label"`
-	Node          string    `hcl:"node"`
-	Scope         string    `hcl:"scope,optional"`
-	Only          *[]string `hcl:"only,optional"`
-	Never         []string  `hcl:"never,optional"`
-	AtLeast       *int      `hcl:"at_least,optional"`
-	AtMost        *int      `hcl:"at_most,optional"`
-	NeverTogether []string  `hcl:"never_together,optional"`
-	Range         hcl.Range `hcl:",def_range"`
+	Name           string    `hcl:"name,label"`
+	Node           string    `hcl:"node"`
+	Scope          string    `hcl:"scope,optional"`
+	Only           *[]string `hcl:"only,optional"`
+	Never          []string  `hcl:"never,optional"`
+	AtLeast        *int      `hcl:"at_least,optional"`
+	AtMost         *int      `hcl:"at_most,optional"`
+	NeverTogether  []string  `hcl:"never_together,optional"`
+	ExceptApproved bool      `hcl:"except_approved,optional"`
+	Range          hcl.Range `hcl:",def_range"`
 }
 
 func (g Guardrail) errorf(format string, args ...any) error {
@@ -64,11 +65,12 @@ func ReadGuardrails(name string, data []byte) ([]Guardrail, error) {
 
 func (g Guardrail) rule() access.GuardrailRule {
 	return access.GuardrailRule{
-		Scope:         g.Scope,
-		Only:          g.Only,
-		Never:         g.Never,
-		AtMost:        g.AtMost,
-		AtLeast:       g.AtLeast,
-		NeverTogether: g.NeverTogether,
+		Scope:          g.Scope,
+		Only:           g.Only,
+		Never:          g.Never,
+		AtMost:         g.AtMost,
+		AtLeast:        g.AtLeast,
+		NeverTogether:  g.NeverTogether,
+		ExceptApproved: g.ExceptApproved,
 	}
 }

@@ -71,6 +71,15 @@ func (m mask) review(r *Review) {
 			m.all(texts)
 		}
 	}
+	for i := range r.Obtainable {
+		c := &r.Obtainable[i]
+		for _, texts := range [][]string{c.Subjects, c.Approvers, c.Gained} {
+			m.all(texts)
+		}
+		for _, text := range []*string{&c.Entitlement, &c.Description, &c.Policy, &c.Node} {
+			*text = m.text(*text)
+		}
+	}
 	for _, notes := range [][]Note{r.Loosened, r.Refusals, r.MayFail, r.Notes} {
 		for i := range notes {
 			notes[i].Message = m.text(notes[i].Message)

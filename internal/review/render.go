@@ -41,6 +41,9 @@ func (r *Review) headline() string {
 			phrase.Plural(r.losers, "loses", "lose"),
 		)
 	}
+	if len(r.Obtainable) > 0 {
+		text += "; " + phrase.Plural(len(r.Obtainable), "change", "changes") + " to what can be requested"
+	}
 	if len(r.Unknowns) > 0 {
 		text += ", apart from " + phrase.Plural(len(r.Unknowns), "change", "changes") + " of unknown effect"
 	}
@@ -76,6 +79,19 @@ func changeItem(c impact.Change) item {
 	return out
 }
 
+func prospectItem(c impact.ProspectChange) item {
+	out := item{mark: "+", colour: terminal.Green, head: phrase.Abridge(c.Subjects, namesShown) + " " + c.Phrase()}
+	if c.Lost {
+		out.mark = "-"
+		out.colour = terminal.Red
+	}
+	out.details = []string{"terms: " + c.Terms()}
+	if len(c.Causes) > 0 {
+		out.details = append(out.details, "cause: "+phrase.Abridge(c.Causes, 3))
+	}
+	return out
+}
+
 func (n Note) item(mark string, colour terminal.Colour) item {
 	if n.Address == "" {
 		return item{mark: mark, colour: colour, head: n.Message}
@@ -105,7 +121,7 @@ func (v Verdict) title() string {
 }
 
 func (r *Review) outline() (all []section) {
-	var broken, brokenAlready, unknown, changes, declared, kept []item
+	var broken, brokenAlready, unknown, changes, obtainable, declared, kept []item
 	var holding []string
 	for _, v := range r.Guardrails {
 		switch {
@@ -123,6 +139,9 @@ func (r *Review) outline() (all []section) {
 	for _, c := range r.Changes {
 		changes = append(changes, changeItem(c))
 	}
+	for _, c := range r.Obtainable {
+		obtainable = append(obtainable, prospectItem(c))
+	}
 	for _, what := range r.Declared {
 		declared = append(declared, item{mark: "!", colour: terminal.Yellow, head: what})
 	}
@@ -136,6 +155,7 @@ func (r *Review) outline() (all []section) {
 		{"The apply may fail", items(r.MayFail, "x", terminal.Red)},
 		{"Unknown until apply", unknown},
 		{"Changes, riskiest first (a node stands for all below it)", changes},
+		{"On request, apart from what is held", obtainable},
 		{"The next apply will undo this, as Terraform manages", declared},
 		{"Worth knowing", items(r.Notes, "!", terminal.Yellow)},
 		{"Guardrails that are broken, but no worse for this plan", brokenAlready},

@@ -62,7 +62,7 @@ func newReplay(in Input) *replay {
 		madeUp:  map[string]bool{},
 	}
 	var loading sync.WaitGroup
-	loading.Go(func() { r.before = in.Snapshot.Records.Load() })
+	loading.Go(func() { r.before = in.Snapshot.Load() })
 	r.stage = rehearsal.New(in.Snapshot)
 	loading.Wait()
 	if in.Plan != nil {

@@ -20,13 +20,15 @@ import (
 type Review struct {
 	HasPlan bool `json:"hasPlan"`
 	// Loosened is the stored guardrails that the plan weakens or deletes.
-	Loosened   []Note          `json:"loosened"`
-	Changes    []impact.Change `json:"changes"`
-	Refusals   []Note          `json:"refusals"`
-	MayFail    []Note          `json:"mayFail"`
-	Unknowns   []Unknown       `json:"unknowns"`
-	Notes      []Note          `json:"notes"`
-	Guardrails []Verdict       `json:"guardrails"`
+	Loosened []Note          `json:"loosened"`
+	Changes  []impact.Change `json:"changes"`
+	// Obtainable is the changes to what can be asked for or approved, which nobody holds by them yet.
+	Obtainable []impact.ProspectChange `json:"obtainable"`
+	Refusals   []Note                  `json:"refusals"`
+	MayFail    []Note                  `json:"mayFail"`
+	Unknowns   []Unknown               `json:"unknowns"`
+	Notes      []Note                  `json:"notes"`
+	Guardrails []Verdict               `json:"guardrails"`
 	// Declared is what of a change by hand Terraform has written, and will write again.
 	Declared []string `json:"declared,omitzero"`
 
@@ -98,6 +100,7 @@ func (r *replay) review(ctx context.Context) (*Review, error) {
 func (r *replay) compare(out *Review) impact.Report {
 	found := impact.Compare(r.before, r.after(), r.effects)
 	out.Changes = found.Changes
+	out.Obtainable = found.Prospects
 	out.gainers, out.losers = impact.Count(found.Changes)
 	return found
 }
@@ -105,6 +108,7 @@ func (r *replay) compare(out *Review) impact.Report {
 // collect gives the review its lists, none of them null in JSON.
 func (r *replay) collect(out *Review) {
 	out.Loosened = append([]Note{}, r.loosenings()...)
+	out.Obtainable = append([]impact.ProspectChange{}, out.Obtainable...)
 	out.Refusals = append([]Note{}, r.refusals...)
 	out.MayFail = append([]Note{}, r.mayFail...)
 	out.Unknowns = append([]Unknown{}, r.unknowns...)

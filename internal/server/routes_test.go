@@ -30,7 +30,12 @@ func tenant(s *Server, name string) map[string]string {
 	account := Must(s.CreateSubject(ctx, access.ServiceAccount, admin.SubjectInput{Organization: org, Name: name + "-account"}))
 	s.Expect(204, "POST /organizations/"+string(org)+"/features", `{"features": ["`+string(org)+`"]}`)
 	s.Expect(202, fmt.Sprintf("POST /organizations/%s/stacks/%s/modules?name=m", org, stack), "")
+	s.Add(name, name+"-asker@example.com", "NoAccess")
+	entitlement := Must(s.CreateEntitlement(ctx, admin.EntitlementInput{Node: stack, Name: name + "-entitlement", Policy: "StackGuest",
+		Eligible: []string{name + "-asker@example.com"}, Approvers: []string{address}, MaxDuration: 60}))
+	asked := Must(s.As(name+"-asker@example.com").Ask(ctx, admin.RequestInput{Node: string(stack), Entitlement: entitlement.Name, Duration: 60, Reason: name + "-reason"}))
 	return map[string]string{
+		"entitlement": string(entitlement.ID), "request": string(asked.ID),
 		"org": string(org), "node": string(org), "stack": string(stack), "user": string(user), "policy": policy.ID.String(), "scope": "1", "product": "pg",
 		"region": s.Expect(201, "POST /organizations/"+string(org)+"/regions", `{"name": "`+name+`-region"}`).Field("data.id"), "feature": string(org),
 		"group": string(group.ID), "service_account": string(account.ID), "client": account.ClientID,
@@ -54,7 +59,7 @@ func request(r server.Route, path, target map[string]string) (line, body string)
 	}
 	kind := map[bool]string{true: "secret", false: "folder"}[strings.Contains(r.Path, "/credentials")]
 	return line, fitting(r, fmt.Sprintf(`{"name": "taken", "kind": %q, "parentId": %q, "nodeId": %[2]q, "organizationId": %[2]q, "user": "new@example.com", "subject": %q,
-		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m", "atMost": 9}`, kind, target["org"], target["user"], secret))
+		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m", "atMost": 9, "maxDuration": 60, "expiresAt": "2100-01-01T00:00:00Z"}`, kind, target["org"], target["user"], secret))
 }
 
 func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
@@ -123,7 +128,15 @@ func TestTheSameRequestsWorkForTheOwner(t *testing.T) {
 			Must(s.Suspend(t.Context(), access.ID(ids["org"]), ids["user"]))
 		}
 		line, body := request(r, ids, ids)
-		answer := s.Call(s.Operator, line+"&force=true", body)
+		caller := s.Operator
+		switch {
+		case strings.HasSuffix(r.Path, "/approval"), strings.HasSuffix(r.Path, "/denial"):
+			caller = s.TokenOf(ids["user"])
+		case r.Method == http.MethodPost && r.Path == api.Prefix+"/requests":
+			caller = s.TokenOf(fmt.Sprint("t", i, "-asker@example.com"))
+			body = fmt.Sprintf(`{"node": %q, "entitlement": %q, "duration": 1, "reason": "r"}`, ids["stack"], ids["entitlement"])
+		}
+		answer := s.Call(caller, line+"&force=true", body)
 		if answer.Status >= 400 && answer.Status != http.StatusConflict {
 			t.Errorf("%s %s: %d %s", r.Method, r.Path, answer.Status, answer.Body)
 		}

@@ -91,7 +91,7 @@ func TestSnapshotsAndErrorsRevealOnlyWhatSomeRouteShows(t *testing.T) {
 		policy := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: address, Scopes: strings.Fields(scopes)}))
 		callers[address] = string(s.Add("acme", address, policy.ID.String()))
 	}
-	secrets := regexp.MustCompile(`hush[-@][\w.-]*\w|(bnd|grp|sa|inv|sec|grd)_[a-z2-7]{20}`)
+	secrets := regexp.MustCompile(`hush[-@][\w.-]*\w|(bnd|grp|sa|inv|sec|grd|ent|req|dir)_[a-z2-7]{20}`)
 	for address, id := range callers {
 		token, targets := s.TokenOf(address), []map[string]string{}
 		for _, node := range []string{ids["org"], ids["stack"], string(lab), ""} {

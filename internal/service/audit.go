@@ -9,6 +9,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/notify"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
@@ -168,7 +169,12 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 	case *access.Node:
 		return j.describeNode(c, r, verb), true
 	case *access.Binding:
-		return j.describeBinding(c, r, verb), true
+		return j.describeBinding(c, r, verb), r.RequestID() != r.ID // a request's own grant is logged with the request
+	case *access.Entitlement:
+		e = j.entry("entitlements."+verb, r.Node, r.Name+": "+j.state.PolicyByID(r.Policy).Label())
+	case *access.Request:
+		e = j.entry(notify.RequestEventType(c.Before == nil, r), r.NodeID, notify.Summary(r))
+		e.Data.Subject = r.Subject
 	case *access.Policy:
 		e = j.entry("policies."+verb, cmp.Or(r.Organization, access.System), r.Name)
 		if old, ok := c.Before.(*access.Policy); ok && c.After != nil {
@@ -252,6 +258,9 @@ func (j *journal) describeBinding(c access.Change, b *access.Binding, verb strin
 	if old, ok := c.Before.(*access.Binding); ok && old.Policy != b.Policy {
 		summary += ", was " + j.state.PolicyByID(old.Policy).Label()
 	}
+	if b.ExpiresAt != 0 {
+		summary += " until " + b.ExpiresAt.String()
+	}
 	e := j.entry(action, b.Node, summary)
 	e.Data.Subject = subject
 	return e
@@ -260,9 +269,13 @@ func (j *journal) describeBinding(c access.Change, b *access.Binding, verb strin
 // breaches logs, where its owners will see it, a violation that a guardrail did not stop.
 func (j *journal) breaches(violations []guardrail.Violation) (all []store.AuditEntry) {
 	for _, v := range violations {
-		e := j.entry("guardrails.broken", v.Guardrail.Node, v.Guardrail.Name+": "+strings.Replace(v.Chain, " would hold, ", " holds, ", 1))
+		e := j.entry("guardrails.broken", v.Guardrail.Node, v.Guardrail.Name+": "+asCommitted(v))
 		e.Data.Subject, _ = j.subject(v.Subject)
 		all = append(all, e)
 	}
 	return all
+}
+
+func asCommitted(v guardrail.Violation) string {
+	return strings.Replace(v.Chain, " would hold, ", " holds, ", 1)
 }

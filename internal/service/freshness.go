@@ -70,6 +70,7 @@ func (s *Service) advance(state *access.State, revision store.Revision, deltas .
 	for _, delta := range deltas {
 		state.Apply(delta)
 	}
+	state.Tick(s.now)
 	s.state = state
 	s.revision.Store(&revision)
 }

@@ -7,10 +7,11 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/notify"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
-// brokenCount keeps the count of broken guardrails for a revision. Only an invitation's expiry changes it meanwhile.
+// brokenCount keeps the count of broken guardrails for a revision. Only an expiry changes it meanwhile.
 type brokenCount struct {
 	mu       sync.Mutex
 	revision store.Revision
@@ -18,7 +19,7 @@ type brokenCount struct {
 	count    int
 }
 
-// BrokenGuardrails counts the guardrails that do not hold. It judges one at a time, so that no write waits for them all.
+// BrokenGuardrails counts the guardrails that do not hold.
 func (s *Service) BrokenGuardrails() int {
 	b := &s.broken
 	b.mu.Lock()
@@ -27,18 +28,39 @@ func (s *Service) BrokenGuardrails() int {
 	if revision == b.revision && time.Since(b.counted) < time.Minute {
 		return b.count
 	}
-	s.mu.RLock()
-	all := slices.Collect(s.state.AllGuardrails())
-	s.mu.RUnlock()
-	b.count = len(slices.DeleteFunc(all, s.holds))
+	b.count = len(s.brokenGuardrails())
 	b.revision = revision
 	b.counted = time.Now()
 	return b.count
 }
 
-func (s *Service) holds(g *access.Guardrail) bool {
+// brokenGuardrails judges one guardrail at a time, so that no write waits for them all.
+func (s *Service) brokenGuardrails() map[access.ID]notify.Breach {
+	s.mu.RLock()
+	all := slices.Collect(s.state.AllGuardrails())
+	s.mu.RUnlock()
+	broken := map[access.ID]notify.Breach{}
+	for _, g := range all {
+		if breach, isBroken := s.judge(g); isBroken {
+			broken[g.ID] = breach
+		}
+	}
+	return broken
+}
+
+func (s *Service) judge(g *access.Guardrail) (breach notify.Breach, isBroken bool) {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
+	if s.state.Guardrail(g.ID) == nil {
+		return breach, false
+	}
 	rule, err := guardrail.Compile(s.state.Registry, g)
-	return err == nil && guardrail.Judge(s.state, rule, access.At(time.Now())).Holds
+	if err != nil {
+		return notify.BreachOf(s.state, g, err.Error()), true
+	}
+	verdict := guardrail.Judge(s.state, rule, s.state.Tick(s.now))
+	if verdict.Holds {
+		return breach, false
+	}
+	return notify.BreachOf(s.state, g, verdict.Breaches[0]), true
 }

@@ -11,7 +11,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
-// keepHouse does the periodic work each minute, and once more when it is stopped.
+// keepHouse starts the periodic work. Refusals are settled once more when it is stopped.
 func (s *Service) keepHouse() (stop func()) {
 	ctx, cancel := context.WithCancel(context.Background())
 	var running sync.WaitGroup
@@ -19,17 +19,33 @@ func (s *Service) keepHouse() (stop func()) {
 		for ticks := time.Tick(time.Minute); ctx.Err() == nil; {
 			s.warnOf("pruning the audit log", s.pruneExpired(ctx))
 			s.warnOf("dropping lapsed receipts and sessions", s.sweep(ctx))
-			select {
-			case <-ticks:
-			case <-ctx.Done():
-			}
+			pause(ctx, ticks, nil)
 			s.warnOf("logging the count of refused writes", s.SettleRefusals(context.WithoutCancel(ctx)))
 		}
 	})
+	running.Go(func() {
+		for ticks := time.Tick(time.Second); pause(ctx, ticks, nil); {
+			s.warnOf("finishing overdue requests", s.FinishOverdueRequests(ctx))
+		}
+	})
+	if s.options.Notify.IsSet() {
+		running.Go(func() { s.keepSending(ctx) })
+		running.Go(func() { s.keepWatchingGuardrails(ctx) })
+	}
 	return func() {
 		cancel()
 		running.Wait()
 	}
+}
+
+// pause waits for a tick or a call to wake, and reports false if the work is to stop.
+func pause(ctx context.Context, ticks <-chan time.Time, wake <-chan struct{}) bool {
+	select {
+	case <-ticks:
+	case <-wake:
+	case <-ctx.Done():
+	}
+	return ctx.Err() == nil
 }
 
 func (s *Service) warnOf(work string, err error) {
@@ -59,11 +75,14 @@ func (s *Service) pruneExpired(ctx context.Context) error {
 	return s.Prune(ctx, time.Now().Add(-s.options.AuditRetention))
 }
 
-// Prune deletes the audit entries from before a time, a few at once so that other writes get their turn.
+// Prune deletes the audit entries and finished requests from before a time, a few at once so that other writes get their turn.
 func (s *Service) Prune(ctx context.Context, before time.Time) error {
 	for more := true; more; {
 		err := s.bookkeep(ctx, func(tx *store.Tx) (err error) {
-			more, err = tx.PruneAudit(access.At(before))
+			if more, err = tx.PruneAudit(access.At(before)); more || err != nil {
+				return err
+			}
+			more, err = tx.PruneRequests(access.At(before))
 			return err
 		})
 		if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/notify"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
 )
 
@@ -26,7 +27,11 @@ type Options struct {
 	AuditRetention time.Duration
 	// SessionLife is how long a browser stays signed in, and with it the programs that it approves.
 	SessionLife time.Duration
-	Log         *slog.Logger
+	// Notify is where events are posted, if anywhere.
+	Notify notify.Webhook
+	// Clock tells the time by which access ends. Tests set it.
+	Clock func() time.Time
+	Log   *slog.Logger
 }
 
 // Service is one server's hold on a database.
@@ -36,7 +41,8 @@ type Service struct {
 	fresh    *sharedRead
 	refusals refusalTally
 	broken   brokenCount
-	stop     func() // ends the housekeeping
+	stop     func()        // ends the housekeeping
+	queued   chan struct{} // wakes the sender of notifications
 
 	writing  *turns       // one write at a time, so that waiting ones hold no connection
 	catching sync.Mutex   // held while memory is brought to a newer revision
@@ -77,7 +83,10 @@ func (o Options) connect(ctx context.Context, database string) (*Service, error)
 		return nil, err
 	}
 	o.Log = cmp.Or(o.Log, slog.Default())
-	return &Service{options: o, store: db, writing: newTurns()}, nil
+	if o.Clock == nil {
+		o.Clock = time.Now
+	}
+	return &Service{options: o, store: db, writing: newTurns(), queued: make(chan struct{}, 1)}, nil
 }
 
 // Close closes the database.
@@ -90,11 +99,13 @@ func (s *Service) Close() error {
 // Revision returns the number of the revision that memory holds.
 func (s *Service) Revision() int64 { return s.revision.Load().Number }
 
+func (s *Service) now() access.Time { return access.At(s.options.Clock()) }
+
 // View runs do on the caller's view. The request must have waited for Fresh, as every route does.
 func (s *Service) View(caller Caller, do func(*admin.View) error) error {
 	s.mu.RLock()
 	defer s.mu.RUnlock()
-	v, err := caller.ViewOf(s.state, access.At(time.Now()), s.options.Limits)
+	v, err := caller.ViewOf(s.state, s.state.Tick(s.now), s.options.Limits)
 	if err != nil {
 		return err
 	}

@@ -25,7 +25,7 @@ var ErrNoSession = refuse.With(refuse.Unauthenticated, "this sign-in has ended; 
 
 // newSession makes a session, and the secret that its holder presents.
 func (s *Service) newSession(id access.ID, kind access.SessionKind, life time.Duration) (*access.Session, auth.SessionSecret) {
-	now := time.Now()
+	now := s.options.Clock()
 	secret := auth.NewSessionSecret(id)
 	return &access.Session{
 		ID:         id,

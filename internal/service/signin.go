@@ -74,7 +74,7 @@ func (s *Service) candidates(clientID string, fits func(*access.Credential) bool
 		}
 		credentials = slices.Values(s.state.CredentialsOf(access.ID(account)))
 	}
-	now := access.At(time.Now())
+	now := s.now()
 	for c := range credentials {
 		if !c.ExpiresAt.Passed(now) && fits(c) {
 			who := IdentityOf(s.state.Principal(c.Account).Subject, c.ID)

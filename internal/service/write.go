@@ -49,21 +49,22 @@ func (s *Service) Commit(ctx context.Context, r Request, op Operation) error {
 		}
 		s.mu.RLock()
 		defer s.mu.RUnlock()
-		op.Present(admin.ViewOf(s.state, r.Subject, access.At(time.Now())))
+		op.Present(admin.ViewOf(s.state, r.Subject, s.state.Tick(s.now)))
 		return nil
 	})
 }
 
 // outcome is what a write comes to: a change, a refusal, or neither.
 type outcome struct {
-	delta   *access.Delta
-	refusal error
+	delta     *access.Delta
+	refusal   error
+	announced bool // it has queued a notification
 }
 
 var errReusedKey = refuse.With(refuse.Invalid, "this Idempotency-Key was used for another request; use a new key for each")
 
 func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
-	now := access.At(time.Now())
+	now := s.state.Tick(s.now)
 	v, refusal := r.ViewOf(s.state, now, s.options.Limits)
 	if refusal != nil {
 		return outcome{refusal: refusal}, nil
@@ -92,6 +93,10 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 	if err := db.Audit(append(log.entries(tx.Target()), log.breaches(tx.Violations())...)); err != nil {
 		return outcome{}, err
 	}
+	announced, err := s.announce(db, log, tx.Violations())
+	if err != nil {
+		return outcome{}, err
+	}
 	if r.IdempotencyKey != "" {
 		idempotency.Result = string(op.Result())
 		if err := db.Keep(idempotency, now); err != nil {
@@ -102,7 +107,7 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 		return outcome{}, nil
 	}
 	delta := access.DeltaOf(changes)
-	return outcome{delta: delta}, db.Save(delta)
+	return outcome{delta: delta, announced: announced}, db.Save(delta)
 }
 
 func (s *Service) logRefusal(db *store.Tx, log *journal, tx *admin.Tx, refusal error) error {
@@ -151,6 +156,9 @@ func (s *Service) commit(ctx context.Context, r Request, op Operation) error {
 	}
 	if result.delta != nil {
 		s.advance(s.state, revision, result.delta)
+	}
+	if result.announced {
+		s.wakeSender()
 	}
 	return result.refusal
 }

@@ -12,7 +12,7 @@ import (
 
 // bookkeeping is the tables that hold no records of the model. The change log is not among them:
 // a server that opens a copy loads everything anyway.
-var bookkeeping = []string{"head", "signing_keys", "receipts", "audit", "audit_spans"}
+var bookkeeping = []string{"head", "signing_keys", "receipts", "audit", "audit_spans", "notifications", "broken_guardrails"}
 
 var (
 	errEmptySource = errors.New("the source holds no membership data; check that it names the right database")

@@ -12,7 +12,7 @@ import (
 func (t *Tx) Load() (*access.State, error) {
 	state := access.NewState()
 	for _, table := range tables {
-		err := t.each(fmt.Sprintf("SELECT %s FROM %s", table.columns, table.name), nil, func(rows *sql.Rows) error {
+		err := t.each(fmt.Sprintf("SELECT %s FROM %s%s", table.columns, table.name, table.loaded), nil, func(rows *sql.Rows) error {
 			record := table.blank()
 			if err := rows.Scan(table.fields(record)...); err != nil {
 				return err

@@ -12,14 +12,25 @@ type table struct {
 	columns string
 	blank   func() access.Record
 	fields  func(access.Record) row
+	// loaded is a WHERE clause, if a state holds only some of the rows.
+	loaded string
+}
+
+func (t table) loading(condition string) table {
+	t.loaded = " WHERE " + condition
+	return t
 }
 
 func tableOf[T any, P interface {
 	*T
 	access.Record
 }](name access.Table, columns string, fields func(P) row) table {
-	return table{name, "id, " + columns,
-		func() access.Record { return P(new(T)) }, func(r access.Record) row { return fields(r.(P)) }}
+	return table{
+		name:    name,
+		columns: "id, " + columns,
+		blank:   func() access.Record { return P(new(T)) },
+		fields:  func(r access.Record) row { return fields(r.(P)) },
+	}
 }
 
 // derivedKey is the id column of a record that its other columns give in full.
@@ -141,7 +152,7 @@ var tables = []table{
 	),
 	tableOf(
 		access.Bindings,
-		"subject_id, node_id, policy, reach, tag, member, declared",
+		"subject_id, node_id, policy, reach, tag, expires_at, member, declared",
 		func(r *access.Binding) row {
 			return row{
 				text(&r.ID),
@@ -150,6 +161,7 @@ var tables = []table{
 				number(&r.Policy),
 				text(&r.Reach),
 				text(&r.Tag),
+				number(&r.ExpiresAt),
 				flag{&r.Member},
 				flag{&r.Declared},
 			}
@@ -232,6 +244,31 @@ var tables = []table{
 			}
 		},
 	),
+	tableOf(
+		access.Entitlements,
+		"node_id, entitlement",
+		func(r *access.Entitlement) row {
+			return row{
+				derivedKey{r},
+				text(&r.Node),
+				document(r),
+			}
+		},
+	),
+	tableOf(
+		access.Requests,
+		"subject_id, tenant_id, created_at, ended_at, request",
+		func(r *access.Request) row {
+			return row{
+				derivedKey{r},
+				text(&r.SubjectID),
+				text(&r.Tenant),
+				number(&r.CreatedAt),
+				number(&r.EndedAt),
+				document(r),
+			}
+		},
+	).loading("ended_at = 0"),
 	tableOf(
 		access.Items,
 		"item",

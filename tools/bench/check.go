@@ -121,7 +121,26 @@ func (w *workload) casbin() decider {
 	return func(q query) bool { return testbed.Must(enforcer.Enforce(q.user, string(q.stack), q.scope)) }
 }
 
+// expiringChecks compares one workload with itself, once every binding that gives anything has an expiry.
+func expiringChecks() {
+	w := newWorkload(100_000)
+	now := access.At(time.Now())
+	queries := w.queries(1_000_000)
+	measure := func(state *access.State) func() time.Duration {
+		return perCheck(queries, func(q query) bool { return state.Allowed(q.user, q.scope, q.stack) })
+	}
+	lasting := measure(w.records.Load().SetTime(now))
+	for i, b := range w.records.Bindings {
+		expiring := *b
+		expiring.ExpiresAt = now.Add(3600)
+		w.records.Bindings[i] = &expiring
+	}
+	expiring := measure(w.records.Load().SetTime(now))
+	compare("Check among 100,000 users whose bindings all expire, against none that do", "at most 1.3", 7, expiring, lasting)
+}
+
 func checks() {
+	defer expiringChecks()
 	for _, users := range []int{10_000, 100_000} {
 		w := newWorkload(users)
 		state := w.records.Load()

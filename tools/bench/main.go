@@ -1,5 +1,5 @@
 // Command bench measures the product against baselines, each pair in one run, and verifies the answers.
-// Its arguments choose among the groups: check, http, scale, guardrails, terraform.
+// Its arguments choose among the groups: check, http, scale, guardrails, requests, terraform.
 package main
 
 import (
@@ -37,6 +37,7 @@ func main() {
 		{"http", overHTTP},
 		{"scale", atScale},
 		{"guardrails", underGuardrails},
+		{"requests", withFinishedRequests},
 		{"terraform", throughTerraform},
 	}
 	for _, group := range groups {

@@ -18,6 +18,7 @@ func presentBinding(v *admin.View, b *access.Binding) api.Binding {
 		SubjectRef: v.State().SubjectRef(b.Subject),
 		PolicyRef:  v.State().PolicyRef(b.Policy),
 		Suspended:  isWithheld(v, b),
+		Expired:    v.State().HasEnded(b),
 	}
 }
 
@@ -62,7 +63,10 @@ func grantRoutes() []route.Route {
 		route.List("/nodes/{node}/bindings", "List the bindings on a node, memberships excepted", listBindings, presentBinding),
 		route.Write("POST /bindings", "Create a binding", http.StatusCreated, createBinding, presentBinding),
 		route.Get("/bindings/{binding}", "Read a binding", readBinding, presentBinding),
-		route.Write("PUT /bindings/{binding}", "Change a binding's policy, reach and tag", http.StatusOK, updateBinding, presentBinding),
+		route.Write("PUT /bindings/{binding}", "Change a binding", http.StatusOK, updateBinding, presentBinding),
+		// A server that does not know expiries would ignore the field. It refuses these two routes.
+		route.Write("POST /expiring-bindings", "Create a binding that expires", http.StatusCreated, createExpiring, presentBinding),
+		route.Write("PUT /expiring-bindings/{binding}", "Change a binding to one that expires", http.StatusOK, updateExpiring, presentBinding),
 		route.Remove("/bindings/{binding}", "Delete a binding", deleteBinding),
 	}
 }
@@ -102,6 +106,22 @@ func readBinding(c *route.Call, v *admin.View) (*access.Binding, error) {
 
 func updateBinding(c *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {
 	return tx.Rebind(c.ID("binding"), in)
+}
+
+var errNoExpiry = refuse.Input("expires_at", "this route needs expiresAt; for a binding with no end, use /bindings")
+
+func createExpiring(c *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {
+	if in.ExpiresAt == 0 {
+		return nil, errNoExpiry
+	}
+	return createBinding(c, tx, in)
+}
+
+func updateExpiring(c *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {
+	if in.ExpiresAt == 0 {
+		return nil, errNoExpiry
+	}
+	return updateBinding(c, tx, in)
 }
 
 func deleteBinding(c *route.Call, tx *admin.Tx) error {

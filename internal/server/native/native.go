@@ -18,14 +18,14 @@ type Server struct {
 
 // Routes lists the routes.
 func (s Server) Routes() []route.Route {
-	return slices.Concat(s.RecordRoutes(), s.logRoutes(), []route.Route{s.snapshotRoute(), s.tokenRoute()})
+	return slices.Concat(s.RecordRoutes(), s.logRoutes(), s.requestRoutes(), []route.Route{s.snapshotRoute(), s.tokenRoute()})
 }
 
 // RecordRoutes lists the routes that need nothing but the request's ledger, and so also serve a rehearsal.
 func (s Server) RecordRoutes() []route.Route {
 	return slices.Concat(
 		nodeRoutes(), grantRoutes(), subjectRoutes(), s.credentialRoutes(), catalogRoutes(), productRoutes(),
-		guardrailRoutes(),
+		guardrailRoutes(), entitlementRoutes(),
 		suspensionRoutes(), questionRoutes(),
 	)
 }

@@ -54,3 +54,37 @@ CREATE TABLE sessions (id TEXT PRIMARY KEY, session TEXT NOT NULL);
 
 -- The regions, features and modules that Formance's clients keep.
 CREATE TABLE items (id TEXT PRIMARY KEY, item TEXT NOT NULL);
+
+ALTER TABLE bindings ADD COLUMN expires_at BIGINT NOT NULL DEFAULT 0;
+
+CREATE TABLE entitlements (
+    id TEXT PRIMARY KEY,
+    node_id TEXT NOT NULL REFERENCES nodes (id) DEFERRABLE INITIALLY DEFERRED,
+    entitlement TEXT NOT NULL
+);
+CREATE INDEX entitlements_by_node ON entitlements (node_id);
+
+-- A finished request outlasts its node and its subject, so it has no foreign key. A server loads only the open ones.
+CREATE TABLE requests (
+    id TEXT PRIMARY KEY,
+    subject_id TEXT NOT NULL,
+    tenant_id TEXT NOT NULL,
+    created_at BIGINT NOT NULL,
+    ended_at BIGINT NOT NULL,
+    request TEXT NOT NULL
+);
+CREATE INDEX requests_by_end ON requests (ended_at);
+CREATE INDEX requests_by_age ON requests (created_at, id);
+CREATE INDEX requests_by_subject ON requests (subject_id, created_at, id);
+CREATE INDEX requests_by_tenant ON requests (tenant_id, created_at, id);
+
+-- The events that have yet to reach --notify-url, and the guardrails whose breaking it has been told of.
+CREATE TABLE notifications (
+    id TEXT PRIMARY KEY,
+    event TEXT NOT NULL,
+    attempts BIGINT NOT NULL,
+    created_at BIGINT NOT NULL,
+    due_at BIGINT NOT NULL
+);
+CREATE INDEX notifications_by_due ON notifications (due_at, id);
+CREATE TABLE broken_guardrails (id TEXT PRIMARY KEY);

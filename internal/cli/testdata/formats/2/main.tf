@@ -156,3 +156,18 @@ resource "membership_guardrail" "prod" {
   scope   = "stack:Write"
   only    = ["*@example.com", membership_group.sre.id]
 }
+
+resource "membership_binding" "for_a_while" {
+  node_id    = membership_project.shop.id
+  subject    = membership_organization_user.ada.email
+  policy     = "Reader"
+  expires_at = "2100-01-01T00:00:00Z"
+}
+
+resource "membership_entitlement" "incident" {
+  node_id      = membership_project.shop.id
+  name         = "incident"
+  policy       = "Editor"
+  eligible     = [membership_group.sre.id]
+  max_duration = "4h"
+}
