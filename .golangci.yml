@@ -91,7 +91,7 @@ linters:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/
               desc: the store keeps records, and decides nothing
         protocols-call-the-service:
-          files: ["**/internal/server/{authzen,formance,gateway,oauth,signin}/*.go", "!$test"]
+          files: ["**/internal/server/{authzen,formance,gateway,oauth,scim,signin}/*.go", "!$test"]
           list-mode: lax
           allow:
             - github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase$

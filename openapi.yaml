@@ -131,6 +131,92 @@ components:
         - stack
         - deletedAt
       type: object
+    access.Directory:
+      additionalProperties: false
+      properties:
+        addedBy:
+          type: string
+        hash:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        organizationId:
+          type: string
+        policyId:
+          type: integer
+        rotation:
+          type: integer
+        tokenVersion:
+          type: integer
+      required:
+        - id
+        - organizationId
+        - name
+        - policyId
+        - tokenVersion
+      type: object
+    access.DirectoryGroup:
+      additionalProperties: false
+      properties:
+        createdAt:
+          format: date-time
+          type: string
+        directoryId:
+          type: string
+        displayName:
+          type: string
+        externalId:
+          type: string
+        id:
+          type: string
+        serial:
+          type: integer
+        updatedAt:
+          format: date-time
+          type: string
+      required:
+        - id
+        - directoryId
+        - serial
+      type: object
+    access.DirectoryUser:
+      additionalProperties: false
+      properties:
+        active:
+          type: boolean
+        attributes:
+          type: object
+        createdAt:
+          format: date-time
+          type: string
+        directoryId:
+          type: string
+        emails:
+          items:
+            type: string
+          type: array
+        externalId:
+          type: string
+        id:
+          type: string
+        serial:
+          type: integer
+        updatedAt:
+          format: date-time
+          type: string
+        userId:
+          type: string
+        userName:
+          type: string
+      required:
+        - id
+        - directoryId
+        - serial
+        - userId
+        - active
+      type: object
     access.Entitlement:
       additionalProperties: false
       properties:
@@ -524,6 +610,18 @@ components:
           items:
             $ref: '#/components/schemas/access.DeletedStack'
           type: array
+        directories:
+          items:
+            $ref: '#/components/schemas/access.Directory'
+          type: array
+        directoryGroups:
+          items:
+            $ref: '#/components/schemas/access.DirectoryGroup'
+          type: array
+        directoryUsers:
+          items:
+            $ref: '#/components/schemas/access.DirectoryUser'
+          type: array
         entitlements:
           items:
             $ref: '#/components/schemas/access.Entitlement'
@@ -797,6 +895,8 @@ components:
         createdAt:
           format: date-time
           type: string
+        directoryId:
+          type: string
         organizationId:
           type: string
         userId:
@@ -1044,6 +1144,38 @@ components:
           type: string
         stackPolicy:
           type: string
+      type: object
+    api.Directory:
+      additionalProperties: false
+      properties:
+        addedBy:
+          type: string
+        hash:
+          type: string
+        id:
+          type: string
+        name:
+          type: string
+        organizationId:
+          type: string
+        policy:
+          type: string
+        policyId:
+          type: integer
+        rotation:
+          type: integer
+        tokenVersion:
+          type: integer
+        url:
+          type: string
+      required:
+        - id
+        - organizationId
+        - name
+        - policyId
+        - tokenVersion
+        - policy
+        - url
       type: object
     api.Entitlement:
       additionalProperties: false
@@ -1372,6 +1504,8 @@ components:
           type: boolean
         description:
           type: string
+        directoryId:
+          type: string
         id:
           type: string
         identity:
@@ -1403,6 +1537,8 @@ components:
       properties:
         createdAt:
           format: date-time
+          type: string
+        directoryId:
           type: string
         email:
           type: string
@@ -2050,6 +2186,19 @@ components:
           type: string
         stackPolicy:
           type: string
+      type: object
+    in.api.DirectoryInput:
+      properties:
+        name:
+          type: string
+        organizationId:
+          type: string
+        policy:
+          type: string
+        token:
+          type: string
+        tokenVersion:
+          type: integer
       type: object
     in.api.GroupMember:
       properties:
@@ -2925,6 +3074,155 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: Replace a secret in one step
+  /api/membership/directories:
+    post:
+      parameters:
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.DirectoryInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "201":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Directory'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Create a directory
+  /api/membership/directories/{directory}:
+    delete:
+      parameters:
+        - in: path
+          name: directory
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/admin.Preview'
+                required:
+                  - data
+                type: object
+          description: With dryRun=true, a preview
+        "204":
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Delete a directory; its members, groups and suspensions stay
+    get:
+      parameters:
+        - in: path
+          name: directory
+          required: true
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    $ref: '#/components/schemas/api.Directory'
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Read a directory
+    put:
+      parameters:
+        - in: path
+          name: directory
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: dryRun
+          schema:
+            type: string
+      requestBody:
+        content:
+          application/json:
+            schema:
+              $ref: '#/components/schemas/in.api.DirectoryInput'
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                anyOf:
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/api.Directory'
+                    required:
+                      - data
+                    type: object
+                  - additionalProperties: false
+                    properties:
+                      data:
+                        $ref: '#/components/schemas/admin.Preview'
+                    required:
+                      - data
+                    type: object
+          description: Done, or with dryRun=true a preview
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: Change a directory, and with a token replace its own
   /api/membership/entitlements:
     post:
       parameters:
@@ -4045,6 +4343,46 @@ paths:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
       summary: List the bindings on a node, memberships excepted
+  /api/membership/nodes/{node}/directories:
+    get:
+      parameters:
+        - in: path
+          name: node
+          required: true
+          schema:
+            type: string
+        - in: query
+          name: pageSize
+          schema:
+            type: string
+        - in: query
+          name: cursor
+          schema:
+            type: string
+      responses:
+        "200":
+          content:
+            application/json:
+              schema:
+                additionalProperties: false
+                properties:
+                  data:
+                    items:
+                      $ref: '#/components/schemas/access.Directory'
+                    type: array
+                  next:
+                    type: string
+                required:
+                  - data
+                type: object
+          description: Done
+        default:
+          content:
+            application/json:
+              schema:
+                $ref: '#/components/schemas/api.Error'
+          description: Refused
+      summary: List an organization's directories
   /api/membership/nodes/{node}/entitlements:
     get:
       parameters:

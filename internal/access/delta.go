@@ -37,6 +37,10 @@ type Records struct {
 	Items         []*Item         `json:"items,omitempty"`
 	Requests      []*Request      `json:"requests,omitempty"`
 	Entitlements  []*Entitlement  `json:"entitlements,omitempty"`
+
+	Directories     []*Directory      `json:"directories,omitempty"`
+	DirectoryUsers  []*DirectoryUser  `json:"directoryUsers,omitempty"`
+	DirectoryGroups []*DirectoryGroup `json:"directoryGroups,omitempty"`
 }
 
 // Add appends a record.
@@ -76,6 +80,12 @@ func (r *Records) Add(record Record) {
 		r.Entitlements = append(r.Entitlements, record)
 	case *Request:
 		r.Requests = append(r.Requests, record)
+	case *Directory:
+		r.Directories = append(r.Directories, record)
+	case *DirectoryUser:
+		r.DirectoryUsers = append(r.DirectoryUsers, record)
+	case *DirectoryGroup:
+		r.DirectoryGroups = append(r.DirectoryGroups, record)
 	default:
 		panic(fmt.Sprintf("Records has no place for %T", record))
 	}
@@ -92,6 +102,9 @@ func (r *Records) All() []Record {
 		records(r.Sessions),
 		records(r.Entitlements),
 		records(r.Requests),
+		records(r.Directories),
+		records(r.DirectoryUsers),
+		records(r.DirectoryGroups),
 		records(r.Items))
 }
 

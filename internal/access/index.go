@@ -60,21 +60,28 @@ func (r *Node) removeFrom(s *State) {
 }
 
 func (s *State) own(owner ID, record Record) {
-	if n := s.nodes[owner]; n != nil {
-		if n.owned == nil {
-			n.owned = map[Key]Record{}
-		}
-		if n.owned[record.Key()] == nil {
-			s.count(record, 1)
-		}
-		n.owned[record.Key()] = record
+	n := s.nodes[owner]
+	if n == nil {
+		return
 	}
+	key := record.Key()
+	if n.owned == nil {
+		n.owned = map[Table]map[string]Record{}
+	}
+	if n.owned[key.Table] == nil {
+		n.owned[key.Table] = map[string]Record{}
+	}
+	if n.owned[key.Table][key.ID] == nil {
+		s.count(record, 1)
+	}
+	n.owned[key.Table][key.ID] = record
 }
 
 func (s *State) disown(owner ID, record Record) {
-	if n := s.nodes[owner]; n != nil && n.owned[record.Key()] != nil {
+	key := record.Key()
+	if n := s.nodes[owner]; n != nil && n.owned[key.Table][key.ID] != nil {
 		s.count(record, -1)
-		delete(n.owned, record.Key())
+		delete(n.owned[key.Table], key.ID)
 	}
 }
 

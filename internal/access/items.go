@@ -32,6 +32,6 @@ func (r *Item) removeFrom(s *State) { s.disown(r.Node, r) }
 
 // Item returns one of the node's items, or nil.
 func (n *TreeNode) Item(kind ItemKind, id string) *Item {
-	item, _ := n.owned[(&Item{Node: n.ID, Kind: kind, ID: id}).Key()].(*Item)
+	item, _ := n.owned[Items][(&Item{Node: n.ID, Kind: kind, ID: id}).Key().ID].(*Item)
 	return item
 }

@@ -124,6 +124,8 @@ func (s *State) Subjects() iter.Seq[*Subject] {
 func (s *State) Label(id ID) string {
 	u := s.Principal(id)
 	switch {
+	case u == nil && s.rolls[id] != nil:
+		return "directory:" + s.Path(s.rolls[id].Organization) + "/" + s.rolls[id].Name
 	case u == nil:
 		return string(id)
 	case u.Kind == User || id == Operator:

@@ -13,8 +13,8 @@ type Principal struct {
 	anchors     uint64 // a bit for each anchor's ordinal modulo 64, never cleared: rules most nodes out at once
 	held        []held // sorted by anchor
 	groups      []*Principal
-	suspensions map[ID]*Suspension // by organization; nil for nearly everyone
-	few         [4]held            // backs held while it fits, which saves most checks a cache miss
+	suspensions map[ID][]*Suspension // by organization; nil for nearly everyone
+	few         [4]held              // backs held while it fits, which saves most checks a cache miss
 	*Subject
 	members     map[*Principal]bool // with whether Terraform made the place
 	credentials map[ID]*Credential

@@ -29,6 +29,7 @@ type State struct {
 	requests      map[ID]*Request
 	asking        multimap[*Request] // by subject
 	sessions      map[ID]*Session
+	rolls         map[ID]*Roll
 	remnants      map[Key]*Remnant // by the key of what was taken
 	remnantsOf    map[ID]map[*Remnant]struct{}
 	counter       *Counter
@@ -66,6 +67,7 @@ func newState(subjects, bindings int) *State {
 		remnantsOf:    map[ID]map[*Remnant]struct{}{},
 		guardrails:    map[ID]*Guardrail{},
 		sessions:      map[ID]*Session{},
+		rolls:         map[ID]*Roll{},
 		products:      map[string]*Product{},
 		counter:       &Counter{Policy: catalog.FirstCustomID - 1, Scope: catalog.FirstCustomID - 1},
 	}

@@ -2,48 +2,68 @@ package access
 
 import (
 	"iter"
-	"maps"
 	"slices"
+	"strings"
 )
 
 // Suspension withholds from a user every grant that is anchored in an organization or below. It removes none of them.
 type Suspension struct {
-	Organization ID   `json:"organizationId"`
-	User         ID   `json:"userId"`
-	CreatedAt    Time `json:"createdAt,omitzero"`
+	Organization ID `json:"organizationId"`
+	User         ID `json:"userId"`
+	// Source is the directory that made it, or empty if people did. Each source has its own.
+	Source    ID   `json:"directoryId,omitempty"`
+	CreatedAt Time `json:"createdAt,omitzero"`
 }
 
 // Key identifies the record.
-func (r *Suspension) Key() Key { return Key{Suspensions, string(r.Organization + "/" + r.User)} }
+func (r *Suspension) Key() Key {
+	return Key{Suspensions, strings.TrimSuffix(string(r.Organization+"/"+r.User+"/"+r.Source), "/")}
+}
 
 func (r *Suspension) putIn(s *State) {
+	r.removeFrom(s)
 	u := s.Principal(r.User)
 	if u.suspensions == nil {
-		u.suspensions = map[ID]*Suspension{}
+		u.suspensions = map[ID][]*Suspension{}
 	}
-	u.suspensions[r.Organization] = r
+	u.suspensions[r.Organization] = append(u.suspensions[r.Organization], r)
 	s.own(r.Organization, r)
 }
 
 func (r *Suspension) removeFrom(s *State) {
 	u := s.Principal(r.User)
-	delete(u.suspensions, r.Organization)
+	others := slices.DeleteFunc(u.suspensions[r.Organization], func(other *Suspension) bool { return other.Source == r.Source })
+	if len(others) > 0 {
+		u.suspensions[r.Organization] = others
+	} else {
+		delete(u.suspensions, r.Organization)
+	}
 	if len(u.suspensions) == 0 {
 		u.suspensions = nil
 	}
 	s.disown(r.Organization, r)
 }
 
-// Suspension returns the user's suspension in exactly this organization, or nil. The user may be nil.
-func (u *Principal) Suspension(org ID) *Suspension {
-	if u == nil {
-		return nil
+// Suspension returns the user's suspension by one source in exactly this organization, or nil.
+func (u *Principal) Suspension(org, source ID) *Suspension {
+	for _, s := range u.suspensions[org] {
+		if s.Source == source {
+			return s
+		}
 	}
-	return u.suspensions[org]
+	return nil
 }
 
-// Suspensions yields all of the user's suspensions, in no order.
-func (u *Principal) Suspensions() iter.Seq[*Suspension] { return maps.Values(u.suspensions) }
+// Suspensions yields all of the user's suspensions, in no order. The user may be nil.
+func (u *Principal) Suspensions() iter.Seq[*Suspension] {
+	var all []*Suspension
+	if u != nil {
+		for _, bySource := range u.suspensions {
+			all = append(all, bySource...)
+		}
+	}
+	return slices.Values(all)
+}
 
 // SuspendedOver returns the nearest organization at or above a node in which the user is suspended, or nil.
 // The user may be nil.

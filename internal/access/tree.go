@@ -19,7 +19,7 @@ type TreeNode struct {
 	*Node
 	children map[string]*TreeNode // by folded name
 	bindings map[Terms][]*Binding
-	owned    map[Key]Record
+	owned    map[Table]map[string]Record // by the two parts of their keys
 	usage    Usage
 }
 
@@ -139,13 +139,27 @@ func (n *TreeNode) Memberships() (all []*Binding) {
 }
 
 // Belongings yields the records, bindings apart, that belong to the node and go with it.
-func (n *TreeNode) Belongings() iter.Seq[Record] { return maps.Values(n.owned) }
+func (n *TreeNode) Belongings() iter.Seq[Record] {
+	return func(yield func(Record) bool) {
+		for _, table := range n.owned {
+			for _, record := range table {
+				if !yield(record) {
+					return
+				}
+			}
+		}
+	}
+}
 
 // Owned lists the records of one type that belong to a node, by key.
 func Owned[T Record](n *TreeNode) []T {
 	var all []T
-	for _, record := range n.owned {
-		if typed, ok := record.(T); ok {
+	for _, table := range n.owned {
+		for _, record := range table {
+			typed, isWanted := record.(T)
+			if !isWanted {
+				break
+			}
 			all = append(all, typed)
 		}
 	}
@@ -155,8 +169,8 @@ func Owned[T Record](n *TreeNode) []T {
 
 // SubjectNamed returns the node's group or service account of a name, or nil.
 func (n *TreeNode) SubjectNamed(kind SubjectKind, name string) *Subject {
-	for _, record := range n.owned {
-		if u, ok := record.(*Subject); ok && u.Kind == kind && strings.EqualFold(u.Name, name) {
+	for _, record := range n.owned[Subjects] {
+		if u := record.(*Subject); u.Kind == kind && strings.EqualFold(u.Name, name) {
 			return u
 		}
 	}

@@ -20,6 +20,8 @@ const (
 	TallySuspensions
 	TallyItems
 	TallyEntitlements
+	TallyDirectories
+	TallyDirectoryUsers
 	Tallies // how many there are
 )
 
@@ -76,6 +78,10 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 		return TallySuspensions, r.Organization
 	case *Entitlement:
 		return TallyEntitlements, r.Node
+	case *Directory:
+		return TallyDirectories, r.Organization
+	case *DirectoryUser:
+		return TallyDirectoryUsers, r.Directory
 	case *Item:
 		return TallyItems, r.Node
 	case *Subject:
@@ -90,13 +96,16 @@ func TallyOf(record Record) (tally Tally, owner ID) {
 	return 0, ""
 }
 
-// OwnerNode returns the node with an id, or the organization of the subject with that id, or nil.
+// OwnerNode returns the node with an id, or the organization of the subject or directory with that id, or nil.
 func (s *State) OwnerNode(owner ID) *TreeNode {
 	if n := s.nodes[owner]; n != nil {
 		return n
 	}
 	if u := s.subjects[owner]; u != nil {
 		return s.nodes[u.Organization]
+	}
+	if roll := s.rolls[owner]; roll != nil {
+		return s.nodes[roll.Organization]
 	}
 	return nil
 }

@@ -21,6 +21,9 @@ type Visitor interface {
 	VisitItem(before, after *Item)
 	VisitRequest(before, after *Request)
 	VisitEntitlement(before, after *Entitlement)
+	VisitDirectory(before, after *Directory)
+	VisitDirectoryUser(before, after *DirectoryUser)
+	VisitDirectoryGroup(before, after *DirectoryGroup)
 }
 
 // Visit calls the visitor's method for the change's type of record.
@@ -49,3 +52,7 @@ func (*Session) visit(v Visitor, c Change)      { v.VisitSession(sides[*Session]
 func (*Item) visit(v Visitor, c Change)         { v.VisitItem(sides[*Item](c)) }
 func (*Entitlement) visit(v Visitor, c Change)  { v.VisitEntitlement(sides[*Entitlement](c)) }
 func (*Request) visit(v Visitor, c Change)      { v.VisitRequest(sides[*Request](c)) }
+
+func (*Directory) visit(v Visitor, c Change)      { v.VisitDirectory(sides[*Directory](c)) }
+func (*DirectoryUser) visit(v Visitor, c Change)  { v.VisitDirectoryUser(sides[*DirectoryUser](c)) }
+func (*DirectoryGroup) visit(v Visitor, c Change) { v.VisitDirectoryGroup(sides[*DirectoryGroup](c)) }

@@ -34,6 +34,10 @@ func (tx *Tx) checkGuardrails() error {
 	if len(reasons) == 0 {
 		return tx.checkExceptions()
 	}
+	remedy := "Give less"
+	if tx.state.Roll(tx.caller.ID) != nil {
+		remedy = "Take them out of the group, or unassign them, in the identity provider"
+	}
 	const shown = 3
 	reasons = slices.Compact(reasons)
 	if len(reasons) > shown {
@@ -41,8 +45,9 @@ func (tx *Tx) checkGuardrails() error {
 	}
 	return refuse.With(
 		refuse.Guardrail,
-		"%s. Give less, or have someone who holds %s change the guardrail",
+		"%s. %s, or have someone who holds %s change the guardrail",
 		strings.Join(reasons, "; "),
+		remedy,
 		manageGuardrails.Name,
 	)
 }
@@ -68,7 +73,7 @@ func (tx *Tx) Hypothetical() []access.Change { return tx.changes }
 // tell words a violation, with as much as the caller could read for themselves.
 func (tx *Tx) tell(v guardrail.Violation) (rule, breach string) {
 	top := tx.state.TreeNode(v.Guardrail.Node)
-	readable := tx.can(guardrailReadWays(top)...)
+	readable := tx.can(guardrailReadWays(top)...) || tx.provisions(top)
 	rule = "a guardrail that you may not read refuses this"
 	if readable {
 		rule = fmt.Sprintf("the guardrail %q on %s refuses this", v.Guardrail.Name, tx.name(top))
@@ -77,7 +82,8 @@ func (tx *Tx) tell(v guardrail.Violation) (rule, breach string) {
 	for tx.state.TreeNode(at.ID) == nil { // the write makes it
 		at = at.Above()
 	}
-	if v.Subject != tx.caller.ID && !tx.can(askWays(tx.state.TreeNode(at.ID))...) {
+	mayAsk := tx.can(askWays(tx.state.TreeNode(at.ID))...) || tx.provisions(at)
+	if v.Subject != tx.caller.ID && !mayAsk {
 		return rule, "someone would come to hold what it forbids"
 	}
 	if v.Holders > 0 && readable {

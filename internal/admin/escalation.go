@@ -197,12 +197,17 @@ func uses(s *access.State, p *access.Policy) (all []gift) {
 	return all
 }
 
-// termsOffered yields the terms of a node's bindings and of its entitlements.
+// termsOffered yields the terms of a node's bindings, entitlements and directories.
 func termsOffered(n *access.TreeNode) iter.Seq[access.Terms] {
 	terms := slices.Collect(n.TermsInUse())
 	for _, e := range n.Entitlements() {
 		if !slices.Contains(terms, e.Terms()) {
 			terms = append(terms, e.Terms())
+		}
+	}
+	for _, d := range n.Directories() {
+		if !slices.Contains(terms, d.Terms()) {
+			terms = append(terms, d.Terms())
 		}
 	}
 	return slices.Values(terms)

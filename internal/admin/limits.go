@@ -36,6 +36,8 @@ var limits = [access.Tallies]limit{
 	access.TallySuspensions:     {"suspensions", 2_000_000},
 	access.TallyItems:           {"items", 500_000},
 	access.TallyEntitlements:    {"entitlements", 10_000},
+	access.TallyDirectories:     {"directories", 1_000},
+	access.TallyDirectoryUsers:  {"directory-users", 500_000},
 }
 
 // Of returns one limit.

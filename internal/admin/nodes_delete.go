@@ -41,7 +41,7 @@ func (tx *Tx) stillContains(n *access.TreeNode) error {
 
 func (tx *Tx) dropNode(n, top *access.TreeNode) {
 	anchor := top.Above()
-	hadInvitations := false
+	losesForGood := false
 	for b := range n.Anchored() {
 		tx.takeAlong(b, anchor)
 	}
@@ -50,7 +50,10 @@ func (tx *Tx) dropNode(n, top *access.TreeNode) {
 			tx.dropSubject(tx.state.Principal(u.ID), anchor, true)
 			continue
 		}
-		hadInvitations = hadInvitations || record.Key().Table == access.Invitations
+		if d, isDirectory := record.(*access.Directory); isDirectory {
+			tx.dropDirectory(tx.state.Roll(d.ID))
+		}
+		losesForGood = losesForGood || record.Key().Table == access.Invitations || record.Key().Table == access.Directories
 		tx.takeAlong(record, anchor)
 	}
 	if n == top {
@@ -63,6 +66,6 @@ func (tx *Tx) dropNode(n, top *access.TreeNode) {
 	if r := tx.takeAlong(n.Node, anchor); r != nil {
 		r.CallerHeld = tx.givable(n, 0)
 		r.Organization = n.Org().ID
-		r.Incomplete = hadInvitations
+		r.Incomplete = losesForGood
 	}
 }

@@ -60,6 +60,11 @@ func (tx *Tx) stranded(now, then *access.TreeNode) (names []string) {
 			names = append(names, "an entitlement on "+tx.name(now))
 		}
 	}
+	for _, d := range now.Directories() {
+		if p := s.PolicyByID(d.Policy); !p.BindableOn(then) || then.FixedPrimaryPolicy && !p.Protected() {
+			names = append(names, "the policy of "+tx.DirectoryLabel(d.ID))
+		}
+	}
 	for _, g := range defaults(now, then.Node) {
 		if g.Policy != 0 && !s.PolicyByID(g.Policy).BindableOn(then) {
 			names = append(names, "a default of "+tx.name(now))

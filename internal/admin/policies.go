@@ -186,6 +186,14 @@ func (tx *Tx) revoke(p *access.Policy) (holders []string) {
 				tx.takeAlong(e, n)
 			}
 		}
+		for _, d := range n.Directories() {
+			if d.Policy == p.ID {
+				holders = append(holders, tx.DirectoryLabel(d.ID))
+				bare := *d
+				bare.Policy = catalog.NoAccess
+				tx.replace(d, &bare)
+			}
+		}
 		cleared := *pending(tx, n.Node)
 		for _, field := range []*catalog.PolicyID{&cleared.DefaultPolicy, &cleared.DefaultStackPolicy} {
 			if *field == p.ID {

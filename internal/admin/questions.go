@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
@@ -122,7 +123,7 @@ func (v *View) accessAnywhere(answer Permissions) (Permissions, error) {
 			answer.SuspendedIn = append(answer.SuspendedIn, org.Path())
 		}
 	}
-	slices.Sort(answer.SuspendedIn)
+	answer.SuspendedIn = phrase.SortedSet(answer.SuspendedIn)
 	if len(answer.Grants)+len(answer.SuspendedIn) == 0 {
 		answer.Note = v.strangerNote(answer.Subject)
 	}

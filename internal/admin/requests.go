@@ -42,7 +42,12 @@ func (tx *Tx) Ask(in RequestInput) (*access.Request, error) {
 		return nil, err
 	}
 	if in.Duration < 1 || in.Duration > e.MaxDuration {
-		return nil, refuse.Input("duration", "the duration must be from 1s to the maximum of %s for %q; ask for that or less", e.MaxDuration, e.Name)
+		return nil, refuse.Input(
+			"duration",
+			"the duration must be from 1s to the maximum of %s for %q; ask for that or less",
+			e.MaxDuration,
+			e.Name,
+		)
 	}
 	if err := cmp.Or(access.CheckLabel("reason", in.Reason, MaxReasonLength), tx.makeRoomToAsk(e)); err != nil {
 		return nil, err

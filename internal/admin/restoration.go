@@ -235,7 +235,8 @@ func (tx *Tx) restorePlace(r *access.Remnant) error {
 		tx.delete(r)
 		return nil
 	}
-	_, _, err := tx.changeableSubject(change, access.Group, group.ID)
+	tx.target = tx.state.TreeNode(group.Organization)
+	err := tx.require("change the groups of", on(tx.target, subjectRights[access.Group].update))
 	return tx.settle(r, r.Place, err)
 }
 

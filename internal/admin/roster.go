@@ -51,6 +51,10 @@ func (tx *Tx) SetRoster(ref string, in RosterInput) (*access.Node, error) {
 		return nil, err
 	}
 	n := tx.state.TreeNode(record.ID)
+	if owners := n.Directories(); len(owners) > 0 {
+		return nil, refuse.With(refuse.Conflict, "%s adds and removes the members of %s, so membership_members cannot own them; "+
+			"use membership_organization_user for those whom it lacks", tx.DirectoryLabel(owners[0].ID), tx.name(n))
+	}
 	wanted, err := FoldRoster(in.Members)
 	if err != nil {
 		return nil, err

@@ -38,6 +38,7 @@ func (v *View) Snapshot() *access.Snapshot {
 	c.copyRequests()
 	c.copyPlaces()
 	c.copySuspensions()
+	c.copyOwners()
 	c.redact()
 	return &access.Snapshot{
 		Caller:  v.caller.ID,
@@ -165,6 +166,8 @@ func (c *copier) copyBelonging(n *access.TreeNode, record access.Record) bool {
 			return false
 		}
 		c.Add(r)
+	case *access.Directory:
+		return c.copyDirectory(n, r)
 	case *access.Entitlement:
 		return c.copyEntitlement(n, r)
 	case *access.Invitation:

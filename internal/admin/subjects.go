@@ -178,6 +178,9 @@ func (v *View) changeableSubject(do verb, kind access.SubjectKind, id access.ID)
 	if err == nil && id == access.Operator {
 		err = errOperator
 	}
+	if err == nil {
+		err = v.checkNotProvisioned(u)
+	}
 	return u, org, err
 }
 

@@ -45,7 +45,7 @@ func (tx *Tx) suspend(orgRef, user string) (*access.TreeNode, *access.Principal,
 			}
 		}
 	}
-	if u.Suspension(org.ID) == nil {
+	if u.Suspension(org.ID, "") == nil {
 		tx.create(&access.Suspension{Organization: org.ID, User: u.ID, CreatedAt: tx.now})
 	}
 	return org, u, nil
@@ -67,16 +67,33 @@ func (tx *Tx) requireBelow(org, n *access.TreeNode) error {
 	return tx.require("take access away in", bindingWays(remove, n.Org(), true)...)
 }
 
-// Resume lifts a suspension. It is judged as giving all that comes back.
+// Resume lifts a suspension that people made, or a directory that is gone. It is judged as giving all that comes back.
 func (tx *Tx) Resume(orgRef, user string) error {
 	org, err := tx.suspendable(orgRef)
 	if err != nil {
 		return err
 	}
 	u := tx.state.FindSubject(user)
-	if suspension := u.Suspension(org.ID); suspension != nil {
-		tx.delete(suspension)
+	var upheldBy access.ID
+	for s := range u.Suspensions() {
+		switch {
+		case s.Organization != org.ID:
+		case tx.state.Roll(s.Source) != nil:
+			upheldBy = s.Source
+		default:
+			tx.delete(s)
+		}
+	}
+	if len(tx.changes) > 0 {
 		return nil
+	}
+	if upheldBy != "" {
+		return refuse.With(
+			refuse.Conflict,
+			"%s is suspended by %s; reactivate them in that identity provider",
+			u.Name,
+			tx.DirectoryLabel(upheldBy),
+		)
 	}
 	if above := u.SuspendedOver(org); above != nil {
 		return refuse.With(refuse.NotFound, "%s is suspended in %s, not in %s; resume them there", u.Name, tx.name(above), tx.name(org))
@@ -90,17 +107,23 @@ func (tx *Tx) Offboard(orgRef, user string) (Departure, error) {
 	if err != nil {
 		return Departure{}, err
 	}
+	for group := range u.Groups() {
+		if err := tx.requireBelow(org, tx.state.TreeNode(group.Organization)); err != nil {
+			return Departure{}, err
+		}
+	}
+	tx.removeAllOf(u, org)
+	return tx.departure(org, u), nil
+}
+
+func (tx *Tx) removeAllOf(u *access.Principal, org *access.TreeNode) {
 	for b := range u.Bindings() {
-		if tx.state.TreeNode(b.Node).Within(org) {
+		if tx.state.Within(b.Node, org.ID) {
 			tx.delete(b)
 		}
 	}
 	for group := range u.Groups() {
-		home := tx.state.TreeNode(group.Organization)
-		if err := tx.requireBelow(org, home); err != nil {
-			return Departure{}, err
-		}
-		if home.Within(org) {
+		if tx.state.Within(group.Organization, org.ID) {
 			tx.delete(group.PlaceOf(u))
 		}
 	}
@@ -110,7 +133,6 @@ func (tx *Tx) Offboard(orgRef, user string) (Departure, error) {
 		}
 	}
 	tx.cancelInvitations(u, org, true)
-	return tx.departure(org, u), nil
 }
 
 func (v *View) departure(org *access.TreeNode, u *access.Principal) Departure {
@@ -120,6 +142,10 @@ func (v *View) departure(org *access.TreeNode, u *access.Principal) Departure {
 			switch r := record.(type) {
 			case *access.Subject:
 				d.Credentials = append(d.Credentials, v.credentialsAddedBy(u, r)...)
+			case *access.Directory:
+				if r.AddedBy == u.ID && v.can(on(n, directoryRights.read)) {
+					d.Credentials = append(d.Credentials, "the token of "+v.state.Label(r.ID))
+				}
 			case *access.Guardrail:
 				isUser := func(entry string) bool { return entry == string(u.ID) || access.FoldAddress(entry) == u.Name }
 				if v.can(guardrailReadWays(n)...) && slices.ContainsFunc(guardrail.Allowed(r.GuardrailRule), isUser) {

@@ -77,7 +77,7 @@ func (v *View) givable(n *access.TreeNode, until access.Time) catalog.ScopeSet {
 
 // knows reports whether the caller may learn that a node has this path.
 func (v *View) knows(n *access.TreeNode) bool {
-	return n.Kind == access.KindSystem || v.state.HasGrant(v.caller, n)
+	return n.Kind == access.KindSystem || v.state.HasGrant(v.caller, n) || v.provisions(n)
 }
 
 func (v *View) name(n *access.TreeNode) string {

@@ -14,6 +14,8 @@ import (
 // Where the API is, and the headers that it uses.
 const (
 	Prefix = "/api/membership"
+	// SCIMPrefix is followed by a directory's id.
+	SCIMPrefix = "/scim/v2/"
 	// ServerHeader is on every response, so that a client never takes another server's 404 for ours.
 	ServerHeader      = "Membership-Server"
 	RequestIDHeader   = "X-Request-Id"
@@ -124,6 +126,19 @@ type Entitlement struct {
 	Addresses map[access.ID]string `json:"addresses"`
 }
 
+// DirectoryInput writes a directory. An update without a token keeps the one that it has.
+type DirectoryInput struct {
+	admin.DirectoryInput
+	Token string `json:"token,omitempty"`
+}
+
+// Directory is a directory, with its policy as HCL writes it and its SCIM base URL.
+type Directory struct {
+	access.Directory
+	PolicyRef string `json:"policy"`
+	URL       string `json:"url"`
+}
+
 // Roster is all members of a node.
 type Roster struct {
 	Manager   string            `json:"manager,omitempty"`
@@ -178,8 +193,9 @@ func (p Policy) ScopeNames() []string {
 // Subject is a group or a service account.
 type Subject struct {
 	access.Subject
-	ClientID string        `json:"clientId,omitempty"`
-	Members  []GroupMember `json:"members,omitempty"`
+	ClientID  string        `json:"clientId,omitempty"`
+	Directory access.ID     `json:"directoryId,omitempty"` // that owns the group
+	Members   []GroupMember `json:"members,omitempty"`
 }
 
 // GroupMember is a subject in a group.

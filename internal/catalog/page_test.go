@@ -28,9 +28,9 @@ so the exact sets are this project's reading of their documentation.
 The server itself acts on the scopes for nodes, members, policies, groups, clients, invitations, guardrails, regions, modules,
 features and logs. The others, such as ` + "`stack:Write`" + `, are for the gateway and your services to [enforce](enforcing-access.md).
 
-Five of Formance's scopes guard no route. An invitee answers as the invited address, before holding anything, so
-` + "`organization:AcceptInvitation` and `RejectInvitation`" + ` are never asked for. The routes of
-` + "`organization:ReadAuthProvider`, `UpdateAuthProvider` and `DeleteAuthProvider`" + ` are not served.
+Two of Formance's scopes guard no route. An invitee answers as the invited address, before holding anything, so
+` + "`organization:AcceptInvitation` and `RejectInvitation`" + ` are never asked for.
+` + "`organization:ReadAuthProvider`, `UpdateAuthProvider` and `DeleteAuthProvider`" + ` govern [directories](directories.md).
 
 ## Policies
 

@@ -189,6 +189,8 @@ func TestEveryReleasedFormatOpensWhole(t *testing.T) {
 			Contains(t, w.Program(0, "log", "acme").Stdout, "organizations.created")
 			if filepath.Base(folder) != "1" {
 				Contains(t, w.Program(0, "requests", "list").Stdout, "ended ada@example.com", "drill")
+				directory := Must(s.Directories(t.Context(), s.ID("acme")))[0]
+				s.ExpectAs(strings.Repeat("s", 32), 200, "GET //scim/v2/"+string(directory.ID)+"/Users", "", `"userName":"fay@example.com"`, `"active":false`, `"display":"QA"`)
 			}
 			if suspended := !s.Allows("cy@example.com", "organization:Read", "partner"); suspended != (filepath.Base(folder) != "1") {
 				t.Errorf("cy is suspended: %v", suspended)

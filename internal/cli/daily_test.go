@@ -39,7 +39,7 @@ func TestEveryListShowsNamesAndHasJSON(t *testing.T) {
 		"policies show acme Developer": {"Owner: acme"},
 		"groups list acme":             {"developers 2 Terraform"},
 		"groups show acme/developers":  {"bob@example.com cy@example.com"},
-		"bindings list acme":           {"group:acme/developers Developer (custom) self Terraform", "!grp_"},
+		"bindings list acme":           {"group:acme/developers Developer (custom) self - Terraform", "!grp_"},
 		"invitations list acme":        {"ORGANIZATION"},
 		"suspensions acme":             {"USER SINCE"},
 	} {

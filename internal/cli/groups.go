@@ -48,7 +48,7 @@ func listGroups() *cobra.Command {
 		}
 		slices.SortFunc(all, func(a, b api.Subject) int { return cmp.Compare(a.Name, b.Name) })
 		return printList(*asJSON, all, "GROUP\tMEMBERS\tMADE BY\tDESCRIPTION", func(g api.Subject) []string {
-			return []string{g.Name, strconv.Itoa(len(g.Members)), madeBy(g.Declared), g.Description}
+			return []string{g.Name, strconv.Itoa(len(g.Members)), cmp.Or(string(g.Directory), madeBy(g.Declared)), g.Description}
 		})
 	})
 	return completing(cmd, nodeNames)

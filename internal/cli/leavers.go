@@ -122,7 +122,7 @@ func resumeCommand() *cobra.Command {
 	return changes(completing(cmd, nil, nodeNames), func(ctx context.Context, n *names, args []string) (change, error) {
 		org, err := n.organization(ctx, args[1])
 		write := func(ctx context.Context, c *client.Client) error { return c.Resume(ctx, org, args[0]) }
-		return change{write: act(write), done: fmt.Sprintf("%s is no longer suspended in %s.", args[0], args[1])}, err
+		return change{write: act(write), done: fmt.Sprintf("The suspension of %s in %s is lifted.", args[0], args[1])}, err
 	})
 }
 
@@ -139,7 +139,9 @@ func suspensionsCommand() *cobra.Command {
 			return err
 		}
 		slices.SortFunc(all, func(a, b api.Suspension) int { return cmp.Compare(a.Email, b.Email) })
-		return printList(*asJSON, all, "USER\tSINCE", func(s api.Suspension) []string { return []string{s.Email, s.CreatedAt.String()} })
+		return printList(*asJSON, all, "USER\tSINCE\tBY", func(s api.Suspension) []string {
+			return []string{s.Email, s.CreatedAt.String(), cmp.Or(string(s.Source), "hand")}
+		})
 	})
 	return completing(cmd, nodeNames)
 }

@@ -18,7 +18,7 @@ func TestASuspensionShowsEverywhereAndKeepsPlansEmpty(t *testing.T) {
 	Contains(t, run(w, 0, "who stack:Read acme/prod"), "bob@example.com (suspended)")
 	Contains(t, w.Program(0, "who", "stack:Read", "acme/prod", "--json").Stdout, "cy@example.com", "!bob")
 	Contains(t, run(w, 0, "access bob@example.com"), "holds nothing", "suspended in acme", "That withholds: Developer (custom) on acme")
-	Contains(t, run(w, 0, "members list acme")+run(w, 0, "suspensions acme"), "bob@example.com (suspended)", "SINCE bob@example.com")
+	Contains(t, run(w, 0, "members list acme")+run(w, 0, "suspensions acme"), "bob@example.com (suspended)", "SINCE BY bob@example.com")
 	run(w, 0, "report acme --out report.html")
 	Contains(t, w.Read("report.html"), "bob@example.com (suspended in acme)")
 	s.Expect(200, "POST //access/v1/search/subject", `{"subject": {"type": "user"}, "action": {"name": "stack:Read"}, "resource": {"type": "stack", "id": "acme/prod"}}`, "cy@", "!bob@")

@@ -23,7 +23,7 @@ func onCall(t *testing.T) (s *Server, operator, bob, ada *Workspace) {
 func TestAskingApprovingAndEndingLeavePlansEmpty(t *testing.T) {
 	s, w, bob, ada := onCall(t)
 	Contains(t, run(bob, 1, "check bob@example.com stack:Write acme/prod"), "membership request acme/prod incident --for 4h")
-	Contains(t, run(bob, 0, "request")+run(w, 0, "access bob@example.com"), "acme/prod incident StackAdmin 4h ada@sre.example.com", "could obtain")
+	Contains(t, run(bob, 0, "request")+run(w, 0, "access bob@example.com"), "acme/prod incident StackAdmin 4h ada@sre.example.com", "could also obtain")
 	Contains(t, run(bob, 2, "request acme/prod incident --for 5h --reason r"), "maximum of 4h")
 	Contains(t, run(bob, 2, "request acme/prod incident --for 1h"), "reason is empty")
 	id := strings.TrimSpace(bob.Program(0, "request", "acme/prod", "incident", "--for", "2h", "--reason", "ledger is down").Stdout)

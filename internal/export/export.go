@@ -56,7 +56,7 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	for _, b := range sorted(e.records.Bindings, func(b *access.Binding) string {
 		return state.Label(b.Subject) + "\x00" + b.Policy.String() + string(b.Reach) + b.Tag
 	}) {
-		if b.Subject != access.Operator && !b.IsByRequest() {
+		if b.Subject != access.Operator && !b.IsByRequest() && !e.isProvisioned(b) {
 			e.bindings[b.Node] = append(e.bindings[b.Node], b)
 		}
 	}
@@ -79,6 +79,7 @@ func Subtree(snapshot *access.Snapshot, ref string) (files map[string][]byte, re
 	e.credentials()
 	e.invitations()
 	e.entitlements()
+	e.directories()
 	e.guardrails()
 	return e.finish(), e.remarks, nil
 }
@@ -180,6 +181,10 @@ func (e *exporter) subjects(kind access.SubjectKind) {
 		if u.Kind != kind || !e.inside[u.Organization] || u.ID == access.Operator {
 			continue
 		}
+		if e.state.DirectoryOf(u) != nil {
+			e.lookUpGroup(u)
+			continue
+		}
 		r := e.resource("subjects.tf", string(kind), u.Name, string(u.ID))
 		r.ref("organization_id", string(u.Organization)).text("name", u.Name).text("description", u.Description)
 		e.named[string(u.ID)] = r.address
@@ -216,7 +221,7 @@ func (e *exporter) members(n *access.Node, now bool) {
 			e.afterMembership(r, n.ID, b.Subject)
 		}
 	}
-	if n.Manager != "" || len(members) >= manyMembers {
+	if n.Manager != "" || len(members) >= manyMembers && len(e.state.TreeNode(n.ID).Directories()) == 0 {
 		r := e.resource("members.tf", "members", e.state.Path(n.ID), string(n.ID)).ref("node_id", string(n.ID))
 		var entries []hclwrite.ObjectAttrTokens
 		for _, b := range members {

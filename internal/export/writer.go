@@ -56,18 +56,25 @@ type resource struct {
 
 var notInLabels = regexp.MustCompile(`[^a-z0-9]+`)
 
-// resource starts a resource, labelled after a hint, and writes its import block.
-func (w *writer) resource(file, kind, hint, importID string) *resource {
+// label makes one from a hint, which no other block with the same prefix to its address has.
+func (w *writer) label(prefix, noun, hint string) string {
 	base := strings.Trim(notInLabels.ReplaceAllString(strings.ToLower(hint), "_"), "_")
 	if base == "" || base[0] <= '9' {
-		base = strings.TrimSuffix(kind+"_"+base, "_")
+		base = strings.TrimSuffix(noun+"_"+base, "_")
 	}
-	kind, label := "membership_"+kind, base
-	for n := 2; w.taken[kind+"."+label]; n++ {
+	label := base
+	for n := 2; w.taken[prefix+"."+label]; n++ {
 		label = fmt.Sprintf("%s_%d", base, n)
 	}
+	w.taken[prefix+"."+label] = true
+	return label
+}
+
+// resource starts a resource, labelled after a hint, and writes its import block.
+func (w *writer) resource(file, noun, hint, importID string) *resource {
+	kind := "membership_" + noun
+	label := w.label(kind, noun, hint)
 	r := &resource{w.block(file, "resource", kind, label), w, kind + "." + label, map[string]bool{}}
-	w.taken[r.address] = true
 	imported := w.block("imports.tf", "import")
 	imported.SetAttributeRaw("to", hclwrite.TokensForIdentifier(r.address))
 	imported.SetAttributeValue("id", cty.StringVal(importID))

@@ -269,3 +269,8 @@ func (*footprint) VisitSuspension(_, _ *access.Suspension) {}
 
 // A request gives its policy by a binding, which is judged.
 func (*footprint) VisitRequest(_, _ *access.Request) {}
+
+// A directory gives access only by the bindings and group places that it writes.
+func (*footprint) VisitDirectory(_, _ *access.Directory)           {}
+func (*footprint) VisitDirectoryUser(_, _ *access.DirectoryUser)   {}
+func (*footprint) VisitDirectoryGroup(_, _ *access.DirectoryGroup) {}

@@ -19,6 +19,11 @@ func (d *differ) remark(e Effect) string {
 		if grants := d.after.GrantsOf(r.Account); e.Before == nil && len(grants) > 0 {
 			return "whoever can use it acts as " + d.after.Label(r.Account) + ", which holds " + access.Because(grants)
 		}
+	case *access.Directory:
+		if old, _ := e.Before.(*access.Directory); e.After != nil && (old == nil || old.Policy != r.Policy) {
+			return fmt.Sprintf("whoever has its token can make anyone a member of %s with %s, and suspend anyone there",
+				d.after.Path(r.Organization), d.after.PolicyByID(r.Policy).Label())
+		}
 	case *access.Invitation:
 		if e.Before == nil && d.after.Invitation(r.ID) != nil {
 			offers := []string{d.after.PolicyByID(r.Policy).Label() + " on " + d.after.Path(r.Organization)}

@@ -53,7 +53,7 @@ func groupData() datasource.DataSource {
 	}
 	return &lookup[group]{
 		name:        "group",
-		description: "Looks a group up by name.",
+		description: "Looks a group up by name, such as one that a directory has made.",
 		attributes: dataAttributes{
 			"organization_id": argument("The id of the organization that owns it.", nodeRule(access.KindOrganization)),
 			"name":            argument("Its name, in any letter case."),
@@ -77,7 +77,7 @@ func (s *session) findGroup(ctx context.Context, org access.ID, name string) (ap
 		return api.Subject{}, err
 	}
 	for _, group := range all {
-		if strings.EqualFold(group.Name, name) {
+		if strings.EqualFold(group.Name, access.GroupNameFor(name)) {
 			return group, nil
 		}
 	}

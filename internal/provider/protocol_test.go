@@ -15,6 +15,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -47,6 +48,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	}
 	Must(s.Bind(ctx, admin.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader"}))
 	Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "P"}))
+	Must(s.CreateDirectory(ctx, api.DirectoryInput{Token: strings.Repeat("s", 32), DirectoryInput: admin.DirectoryInput{Organization: org, Name: "d"}}))
 	Must(s.CreateEntitlement(ctx, admin.EntitlementInput{Node: org, Name: "e", Policy: "Reader", Eligible: []string{"ada@example.com"}, MaxDuration: 60}))
 	Must(s.CreateGuardrail(ctx, admin.GuardrailInput{Node: org, Name: "g", GuardrailRule: access.GuardrailRule{Scope: "stack:Write", AtMost: new(9)}}))
 	for _, kind := range []access.SubjectKind{access.Group, access.ServiceAccount} {
@@ -56,7 +58,7 @@ func TestWhatIsListedImportsByItsIdentity(t *testing.T) {
 	schemas := Must(p.GetProviderSchema(ctx, &tfprotov6.GetProviderSchemaRequest{}))
 	identities := Must(p.GetResourceIdentitySchemas(ctx, &tfprotov6.GetResourceIdentitySchemasRequest{})).IdentitySchemas
 	clean(t, Must(p.ConfigureProvider(ctx, &tfprotov6.ConfigureProviderRequest{Config: value(schemas.Provider.ValueType(), map[string]string{"endpoint": s.URL, "token": s.Operator})})).Diagnostics)
-	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 14 {
+	if len(identities) != len(schemas.ResourceSchemas) || len(schemas.ListResourceSchemas) != 15 {
 		t.Fatalf("%d identities and %d lists", len(identities), len(schemas.ListResourceSchemas))
 	}
 	for name, schema := range schemas.ListResourceSchemas {

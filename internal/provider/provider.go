@@ -172,6 +172,7 @@ var definitions = []managed{
 	invitationResource(),
 	guardrailResource(),
 	entitlementResource(),
+	directoryResource(),
 }
 
 func (membership) Resources(context.Context) (all []func() resource.Resource) {

@@ -94,8 +94,11 @@ func bindingResource() managed {
 			"policy":     required(policyHelp, policyRule),
 			"reach":      reach,
 			"tag":        omissible("With the reach `tag`: the tag to follow.", tagRule),
-			"expires_at": omissible("When it stops giving anything, such as `2030-01-31T12:00:00Z`. It then stays, and causes no diff.", timeRule),
-			"expired":    schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether `expires_at` had come when it was last read."},
+			"expires_at": omissible(
+				"When it stops giving anything, such as `2030-01-31T12:00:00Z`. It then stays, and causes no diff.",
+				timeRule,
+			),
+			"expired": schema.BoolAttribute{Computed: true, MarkdownDescription: "Whether `expires_at` had come when it was last read."},
 		},
 		fixed:     []string{"node_id", "subject"},
 		spellings: map[string]equivalence{"subject": sameSubject, "policy": samePolicy, "expires_at": byForm(timeForm)},

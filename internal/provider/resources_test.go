@@ -29,7 +29,7 @@ func TestEveryReferenceExampleAppliesAndImports(t *testing.T) {
 		config += string(Must(os.ReadFile(file)))
 	}
 	config = "terraform {\n required_providers {\n membership = { source = \"hashicorp/membership\" }\n }\n}\n" +
-		strings.Replace(config, "ephemeral = true", "ephemeral = true\n default = \""+strings.Repeat("s", 32)+"\"", 1)
+		strings.ReplaceAll(config, "ephemeral = true", "ephemeral = true\n default = \""+strings.Repeat("s", 32)+"\"")
 	has := func(address, key, value string) resource.TestCheckFunc {
 		return resource.TestCheckResourceAttr("data.membership_"+address+".example", key, value)
 	}
@@ -51,7 +51,7 @@ func TestEveryReferenceExampleAppliesAndImports(t *testing.T) {
 		}
 		steps = append(steps, imported)
 	}
-	if len(steps) != 23 {
+	if len(steps) != 24 {
 		t.Fatalf("%d resources have an example with an import", len(steps)-1)
 	}
 	play(t, s, steps...)

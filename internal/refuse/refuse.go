@@ -26,6 +26,7 @@ const (
 	NotServed       Code = "ROUTE_NOT_SERVED"
 	TooLarge        Code = "TOO_LARGE"
 	Unavailable     Code = "UNAVAILABLE"
+	Throttled       Code = "TOO_MANY_ATTEMPTS"
 )
 
 // Error is a refusal.

@@ -22,7 +22,7 @@ func (s *Server) admit(c *route.Call, rt route.Route, space *lease) error {
 		}
 	}
 	if rt.Needs == route.NeedsToken {
-		if err := s.authenticate(c); err != nil {
+		if err := s.authenticate(c, rt); err != nil {
 			return err
 		}
 	}
@@ -44,9 +44,16 @@ var errNoToken = refuse.With(
 		"get a token with `membership whoami --token` or `membership token --database FILE`",
 )
 
-func (s *Server) authenticate(c *route.Call) (err error) {
+func (s *Server) authenticate(c *route.Call, rt route.Route) (err error) {
 	scheme, bearer, _ := strings.Cut(c.Request.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") || bearer == "" {
+	if !strings.EqualFold(scheme, "Bearer") {
+		bearer = ""
+	}
+	if rt.Authenticate != nil {
+		c.Caller.Identity, err = rt.Authenticate(c, bearer)
+		return err
+	}
+	if bearer == "" {
 		return errNoToken
 	}
 	c.Caller.Identity, err = s.service.Keys().Verify(bearer, time.Now())

@@ -181,7 +181,7 @@ func start(t *testing.T, o Options) *Server {
 		return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 			recorded := httptest.NewRecorder()
 			next.ServeHTTP(recorded, r)
-			if _, path, routed := strings.Cut(r.Pattern, " "); routed && !strings.HasPrefix(path, "/login") {
+			if _, path, routed := strings.Cut(r.Pattern, " "); routed && spec().Paths.Value(path) != nil {
 				input := &openapi3filter.ResponseValidationInput{Status: recorded.Code, Header: recorded.Header(), Options: &openapi3filter.Options{IncludeResponseStatus: true},
 					RequestValidationInput: &openapi3filter.RequestValidationInput{Request: r, Route: &routers.Route{Spec: spec(), Operation: spec().Paths.Value(path).GetOperation(r.Method)}}}
 				if err := openapi3filter.ValidateResponse(t.Context(), input.SetBodyBytes(recorded.Body.Bytes())); err != nil {

@@ -35,6 +35,7 @@ func tenant(s *Server, name string) map[string]string {
 		Eligible: []string{name + "-asker@example.com"}, Approvers: []string{address}, MaxDuration: 60}))
 	asked := Must(s.As(name+"-asker@example.com").Ask(ctx, admin.RequestInput{Node: string(stack), Entitlement: entitlement.Name, Duration: 60, Reason: name + "-reason"}))
 	return map[string]string{
+		"directory":   string(Must(s.CreateDirectory(ctx, api.DirectoryInput{Token: secret, DirectoryInput: admin.DirectoryInput{Organization: org, Name: name + "-directory"}})).ID),
 		"entitlement": string(entitlement.ID), "request": string(asked.ID),
 		"org": string(org), "node": string(org), "stack": string(stack), "user": string(user), "policy": policy.ID.String(), "scope": "1", "product": "pg",
 		"region": s.Expect(201, "POST /organizations/"+string(org)+"/regions", `{"name": "`+name+`-region"}`).Field("data.id"), "feature": string(org),
@@ -59,7 +60,7 @@ func request(r server.Route, path, target map[string]string) (line, body string)
 	}
 	kind := map[bool]string{true: "secret", false: "folder"}[strings.Contains(r.Path, "/credentials")]
 	return line, fitting(r, fmt.Sprintf(`{"name": "taken", "kind": %q, "parentId": %q, "nodeId": %[2]q, "organizationId": %[2]q, "user": "new@example.com", "subject": %q,
-		"policy": "Guest", "scope": "stack:Write", "secret": %q, "manager": "m", "atMost": 9, "maxDuration": 60, "expiresAt": "2100-01-01T00:00:00Z"}`, kind, target["org"], target["user"], secret))
+		"policy": "Guest", "scope": "stack:Write", "secret": %q, "token": %[4]q, "manager": "m", "atMost": 9, "maxDuration": 60, "expiresAt": "2100-01-01T00:00:00Z"}`, kind, target["org"], target["user"], secret))
 }
 
 func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
@@ -118,7 +119,7 @@ func TestTheSameRequestsWorkForTheOwner(t *testing.T) {
 	s.Expect(201, "POST /products", `{"name": "pg", "scopes": {"pg.get": "read"}}`)
 	ids, used := map[string]string{}, true
 	for i, r := range server.Routes() {
-		if r.Public || strings.Contains(r.Path, "/me/invitations/") || strings.Contains(r.Path, "/receipt/") {
+		if r.Public || r.Page || strings.Contains(r.Path, "/me/invitations/") || strings.Contains(r.Path, "/receipt/") {
 			continue
 		}
 		if r.Method != http.MethodGet || used { // a write gets a tenant of its own

@@ -23,6 +23,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/oauth"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/scim"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/signin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
@@ -87,6 +88,7 @@ func (s *Server) routes() []route.Route {
 		formance.Routes(s.Version),
 		authzen.Routes(),
 		gateway.Routes(),
+		scim.Routes(s.service),
 	)
 }
 

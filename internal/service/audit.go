@@ -88,6 +88,10 @@ func public(record access.Record) json.RawMessage {
 		return nil
 	case *access.Credential:
 		return encode(r.Redacted())
+	case *access.Directory:
+		return encode(r.Redacted())
+	case *access.DirectoryUser:
+		return encode(r.Redacted())
 	}
 	return encode(record)
 }
@@ -155,7 +159,7 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		verb = "deleted"
 	}
 	switch r := c.Record().(type) {
-	case *access.Counter, *access.Remnant, *access.Session:
+	case *access.Counter, *access.Remnant, *access.Session, *access.DirectoryGroup:
 		return e, false
 	case *access.Suspension:
 		user, _ := j.subject(r.User)
@@ -202,6 +206,10 @@ func (j *journal) describe(c access.Change) (e store.AuditEntry, logged bool) {
 		account, org := j.subject(r.Account)
 		e = j.entry("service_accounts."+string(r.Kind)+"."+verb, org, account)
 		e.Data.Subject = account
+	case *access.Directory:
+		e = j.describeDirectory(c, r, verb)
+	case *access.DirectoryUser: // the deletion of a directory takes its records of people, and nothing from the people
+		return j.describeDirectoryUser(c, r, verb), j.request.Subject == r.Directory
 	case *access.Item:
 		e = j.entry(string(r.Kind)+"s."+verb, r.Node, r.Name)
 	case *access.Guardrail:

@@ -25,7 +25,9 @@ var (
 
 // ViewOf returns the caller's view of a state. It refuses a token whose subject, or anything that it came from, is gone.
 func (c Caller) ViewOf(state *access.State, now access.Time, limits admin.Limits) (*admin.View, error) {
-	if state.Principal(c.Subject) == nil {
+	roll := state.Roll(c.Subject)
+	isDirectory := roll != nil && roll.Rotation == c.Rotation
+	if state.Principal(c.Subject) == nil && !isDirectory {
 		return nil, errEndedToken
 	}
 	for _, id := range c.Needs {

@@ -36,13 +36,14 @@ type Options struct {
 
 // Service is one server's hold on a database.
 type Service struct {
-	options  Options
-	store    *store.Store
-	fresh    *sharedRead
-	refusals refusalTally
-	broken   brokenCount
-	stop     func()        // ends the housekeeping
-	queued   chan struct{} // wakes the sender of notifications
+	options     Options
+	store       *store.Store
+	fresh       *sharedRead
+	refusals    refusalTally
+	broken      brokenCount
+	directories directoryTokens
+	stop        func()        // ends the housekeeping
+	queued      chan struct{} // wakes the sender of notifications
 
 	writing  *turns       // one write at a time, so that waiting ones hold no connection
 	catching sync.Mutex   // held while memory is brought to a newer revision

@@ -12,12 +12,12 @@ type table struct {
 	columns string
 	blank   func() access.Record
 	fields  func(access.Record) row
-	// loaded is a WHERE clause, if a state holds only some of the rows.
+	// loaded is a clause that picks or orders the rows for a state.
 	loaded string
 }
 
-func (t table) loading(condition string) table {
-	t.loaded = " WHERE " + condition
+func (t table) loading(clause string) table {
+	t.loaded = " " + clause
 	return t
 }
 
@@ -234,12 +234,13 @@ var tables = []table{
 	),
 	tableOf(
 		access.Suspensions,
-		"organization_id, user_id, created_at",
+		"organization_id, user_id, source, created_at",
 		func(r *access.Suspension) row {
 			return row{
 				derivedKey{r},
 				text(&r.Organization),
 				text(&r.User),
+				text(&r.Source),
 				number(&r.CreatedAt),
 			}
 		},
@@ -268,7 +269,40 @@ var tables = []table{
 				document(r),
 			}
 		},
-	).loading("ended_at = 0"),
+	).loading("WHERE ended_at = 0"),
+	tableOf(
+		access.Directories,
+		"organization_id, directory",
+		func(r *access.Directory) row {
+			return row{
+				derivedKey{r},
+				text(&r.Organization),
+				document(r),
+			}
+		},
+	),
+	tableOf(
+		access.DirectoryUsers,
+		"serial, entry",
+		func(r *access.DirectoryUser) row {
+			return row{
+				derivedKey{r},
+				number(&r.Serial),
+				document(r),
+			}
+		},
+	).loading("ORDER BY serial"),
+	tableOf(
+		access.DirectoryGroups,
+		"serial, entry",
+		func(r *access.DirectoryGroup) row {
+			return row{
+				derivedKey{r},
+				number(&r.Serial),
+				document(r),
+			}
+		},
+	).loading("ORDER BY serial"),
 	tableOf(
 		access.Items,
 		"item",

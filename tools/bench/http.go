@@ -34,20 +34,26 @@ const connections = 16
 
 var loadClient = &http.Client{Transport: &http.Transport{MaxIdleConnsPerHost: connections}}
 
-func (p *process) evaluate(q query) bool {
-	request := testbed.Must(http.NewRequest(http.MethodPost, p.url+"/access/v1/evaluation", strings.NewReader(
-		`{"subject":{"type":"user","id":"`+q.user+`"},"action":{"name":"`+q.scope+`"},"resource":{"type":"stack","id":"`+string(
-			q.stack,
-		)+`"}}`,
-	)))
+// send makes a request that must succeed, and returns the body of its response.
+func send(method, url, token, body string) string {
+	request := testbed.Must(http.NewRequest(method, url, strings.NewReader(body)))
 	request.Header.Set("Content-Type", "application/json")
-	request.Header.Set("Authorization", "Bearer "+p.token)
+	request.Header.Set("Authorization", "Bearer "+token)
 	response, err := loadClient.Do(request)
 	must(err)
-	body := string(testbed.Must(io.ReadAll(response.Body)))
+	answer := string(testbed.Must(io.ReadAll(response.Body)))
 	must(response.Body.Close())
-	verify(response.StatusCode == http.StatusOK, body)
-	return strings.HasPrefix(body, `{"decision":true`)
+	verify(response.StatusCode < http.StatusMultipleChoices, answer)
+	return answer
+}
+
+func (q query) asJSON() string {
+	subject := `"subject":{"type":"user","id":"` + q.user + `"}`
+	return `{` + subject + `,"action":{"name":"` + q.scope + `"},"resource":{"type":"stack","id":"` + string(q.stack) + `"}}`
+}
+
+func (p *process) evaluate(q query) bool {
+	return strings.HasPrefix(send(http.MethodPost, p.url+"/access/v1/evaluation", p.token, q.asJSON()), `{"decision":true`)
 }
 
 func (p *process) load(queries []query, verified bool) func() time.Duration {

@@ -38,6 +38,7 @@ func main() {
 		{"scale", atScale},
 		{"guardrails", underGuardrails},
 		{"requests", withFinishedRequests},
+		{"scim", overSCIM},
 		{"terraform", throughTerraform},
 	}
 	for _, group := range groups {

@@ -66,7 +66,13 @@ func grantRoutes() []route.Route {
 		route.Write("PUT /bindings/{binding}", "Change a binding", http.StatusOK, updateBinding, presentBinding),
 		// A server that does not know expiries would ignore the field. It refuses these two routes.
 		route.Write("POST /expiring-bindings", "Create a binding that expires", http.StatusCreated, createExpiring, presentBinding),
-		route.Write("PUT /expiring-bindings/{binding}", "Change a binding to one that expires", http.StatusOK, updateExpiring, presentBinding),
+		route.Write(
+			"PUT /expiring-bindings/{binding}",
+			"Change a binding to one that expires",
+			http.StatusOK,
+			updateExpiring,
+			presentBinding,
+		),
 		route.Remove("/bindings/{binding}", "Delete a binding", deleteBinding),
 	}
 }

@@ -25,7 +25,7 @@ func (s Server) Routes() []route.Route {
 func (s Server) RecordRoutes() []route.Route {
 	return slices.Concat(
 		nodeRoutes(), grantRoutes(), subjectRoutes(), s.credentialRoutes(), catalogRoutes(), productRoutes(),
-		guardrailRoutes(), entitlementRoutes(),
+		guardrailRoutes(), entitlementRoutes(), directoryRoutes(),
 		suspensionRoutes(), questionRoutes(),
 	)
 }

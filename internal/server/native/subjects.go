@@ -21,6 +21,9 @@ func presentSubject(v *admin.View, u *access.Subject) api.Subject {
 	if u.Kind == access.ServiceAccount {
 		out.ClientID = api.ClientIDPrefix + string(u.ID)
 	} else if _, err := v.Subject(access.Group, u.ID); err == nil {
+		if roll := v.State().DirectoryOf(u); roll != nil {
+			out.Directory = roll.ID
+		}
 		for _, member := range v.State().GroupMembers(u.ID) {
 			out.Members = append(out.Members, presentGroupMember(v, &access.GroupMember{Group: u.ID, Subject: member.ID}))
 		}

@@ -30,7 +30,7 @@ type Call struct {
 	// PublicURL is the server's root URL, if it was told one.
 	PublicURL string
 	// ShowFailure is the route's.
-	ShowFailure func(c *Call, status int, message string)
+	ShowFailure func(c *Call, status int, refusal *refuse.Error)
 }
 
 // Path returns a parameter of the path.
@@ -105,6 +105,7 @@ var statuses = map[refuse.Code]int{
 	refuse.NotServed:       http.StatusNotFound,
 	refuse.TooLarge:        http.StatusRequestEntityTooLarge,
 	refuse.Unavailable:     http.StatusServiceUnavailable,
+	refuse.Throttled:       http.StatusTooManyRequests,
 }
 
 // Fail answers with a refusal. Any other error comes from the database, and its text stays in the log.
@@ -117,7 +118,7 @@ func (c *Call) Fail(err error) {
 		}
 	}
 	if c.ShowFailure != nil {
-		c.ShowFailure(c, statuses[refusal.Code], refusal.Message)
+		c.ShowFailure(c, statuses[refusal.Code], refusal)
 		return
 	}
 	if refusal.Code == refuse.Unauthenticated {

@@ -9,6 +9,8 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
 
 // The limits of a request. The guide "Running the server" states them.
@@ -27,10 +29,12 @@ type Route struct {
 	Serve   func(*Call) error
 	Needs   Need
 	Quiet   bool // too frequent to log when it succeeds
+	// Authenticate, if set, takes a token of its own kind in place of the server's.
+	Authenticate func(c *Call, bearer string) (auth.Identity, error)
 	// MayBulk, if set, authorizes a body of over MaxBody before it is read.
 	MayBulk func(*Call, *admin.View) error
-	// ShowFailure is set on a page for a browser, and answers in place of an error in JSON.
-	ShowFailure func(c *Call, status int, message string)
+	// ShowFailure is set on a page, or by a protocol with errors of its own, and answers in place of ours.
+	ShowFailure func(c *Call, status int, refusal *refuse.Error)
 	Query       []string
 	Status      int
 	In, Out     reflect.Type

@@ -79,8 +79,8 @@ func page(pattern, summary string, serve func(*route.Call, url.Values) error) ro
 		form, _ := url.ParseQuery(string(c.Body)) // what cannot be read counts as missing
 		return serve(c, form)
 	}
-	showFailure := func(c *route.Call, status int, message string) {
-		_ = show(c, status, view{Page: "failure", Title: "That did not work", Message: sentence(message)})
+	showFailure := func(c *route.Call, status int, refusal *refuse.Error) {
+		_ = show(c, status, view{Page: "failure", Title: "That did not work", Message: sentence(refusal.Message)})
 	}
 	return route.Route{Pattern: pattern, Summary: summary, Needs: route.NeedsDatabase, Serve: guarded, ShowFailure: showFailure}
 }

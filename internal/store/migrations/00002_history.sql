@@ -28,6 +28,7 @@ CREATE TABLE suspensions (
     id TEXT PRIMARY KEY,
     organization_id TEXT NOT NULL REFERENCES nodes (id) DEFERRABLE INITIALLY DEFERRED,
     user_id TEXT NOT NULL REFERENCES subjects (id) DEFERRABLE INITIALLY DEFERRED,
+    source TEXT NOT NULL, -- a directory, which it outlasts
     created_at BIGINT NOT NULL
 );
 CREATE INDEX suspensions_by_organization ON suspensions (organization_id);
@@ -88,3 +89,12 @@ CREATE TABLE notifications (
 );
 CREATE INDEX notifications_by_due ON notifications (due_at, id);
 CREATE TABLE broken_guardrails (id TEXT PRIMARY KEY);
+
+CREATE TABLE directories (
+    id TEXT PRIMARY KEY,
+    organization_id TEXT NOT NULL REFERENCES nodes (id) DEFERRABLE INITIALLY DEFERRED,
+    directory TEXT NOT NULL
+);
+CREATE INDEX directories_by_organization ON directories (organization_id);
+CREATE TABLE directory_users (id TEXT PRIMARY KEY, serial BIGINT NOT NULL, entry TEXT NOT NULL);
+CREATE TABLE directory_groups (id TEXT PRIMARY KEY, serial BIGINT NOT NULL, entry TEXT NOT NULL);

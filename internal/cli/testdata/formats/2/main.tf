@@ -171,3 +171,10 @@ resource "membership_entitlement" "incident" {
   eligible     = [membership_group.sre.id]
   max_duration = "4h"
 }
+
+resource "membership_directory" "idp" {
+  organization_id  = membership_organization.acme.id
+  name             = "idp"
+  token_wo         = var.ci_secret
+  token_wo_version = 1
+}
