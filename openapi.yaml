@@ -8638,6 +8638,19 @@ paths:
       summary: Make a token for a service account
   /api/membership/snapshot:
     get:
+      parameters:
+        - in: query
+          name: aboutSubject
+          schema:
+            type: string
+        - in: query
+          name: aboutGroup
+          schema:
+            type: string
+        - in: query
+          name: aboutNode
+          schema:
+            type: string
       responses:
         "200":
           content:
@@ -8657,7 +8670,7 @@ paths:
               schema:
                 $ref: '#/components/schemas/api.Error'
           description: Refused
-      summary: Read all that the caller may read
+      summary: Read all that the caller may read, or what of it bears on some subjects
   /api/membership/userinfo:
     get:
       responses:

@@ -138,7 +138,7 @@ func DeltaOf(changes []Change) *Delta {
 // Apply makes a write's effect part of the state.
 func (s *State) Apply(delta *Delta) {
 	for _, record := range slices.Backward(delta.Removed.All()) {
-		s.bounds.note(s, record)
+		s.memory.note(s, record)
 		record.removeFrom(s)
 	}
 	for _, record := range delta.Put.All() {
@@ -148,12 +148,15 @@ func (s *State) Apply(delta *Delta) {
 
 // Put adds or replaces one record. All that it refers to must be there, except a node's parent.
 func (s *State) Put(record Record) {
-	s.bounds.note(s, record)
+	s.memory.note(s, record)
 	record.putIn(s)
 }
 
 // IsEmpty reports whether the write changed no record.
-func (d *Delta) IsEmpty() bool { return len(d.Put.All())+len(d.Removed.All()) == 0 }
+func (d *Delta) IsEmpty() bool { return d.Size() == 0 }
+
+// Size counts the records that it changes.
+func (d *Delta) Size() int { return len(d.Put.All()) + len(d.Removed.All()) }
 
 // Undo returns the delta that takes changes back.
 func Undo(changes []Change) *Delta {

@@ -151,21 +151,29 @@ func (s *State) GrantsOf(id ID) []Grant {
 
 func (s *State) allGrants(who *Principal) []Grant {
 	all := []Grant{}
+	for holder := range who.AndGroups() {
+		all = append(all, s.grantsThrough(who, holder)...)
+	}
+	return sortGrants(all)
+}
+
+// OwnGrants returns the grants of a subject's own bindings, even those that a suspension withholds.
+func (s *State) OwnGrants(who *Principal) []Grant { return sortGrants(s.grantsThrough(who, who)) }
+
+func (s *State) grantsThrough(who, holder *Principal) (all []Grant) {
 	add := func(g grant) {
 		if g.policy != nil && len(g.policy.scopes) > 0 && !s.HasEnded(g.binding) {
 			all = append(all, s.explain(who, g))
 		}
 	}
-	for holder := range who.AndGroups() {
-		for _, h := range holder.held {
-			add(grant{h.policy, h.binding, holder, FromBinding})
-			if org := s.nodes[h.binding.Node]; h.isMember() {
-				add(grant{s.policies[org.DefaultPolicy], h.binding, who, FromDefault})
-				add(grant{s.policies[org.DefaultStackPolicy], h.binding, who, FromStackDefault})
-			}
+	for _, h := range holder.held {
+		add(grant{h.policy, h.binding, holder, FromBinding})
+		if org := s.nodes[h.binding.Node]; h.isMember() {
+			add(grant{s.policies[org.DefaultPolicy], h.binding, who, FromDefault})
+			add(grant{s.policies[org.DefaultStackPolicy], h.binding, who, FromStackDefault})
 		}
 	}
-	return sortGrants(all)
+	return all
 }
 
 // Applies reports whether a grant reaches a node.

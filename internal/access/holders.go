@@ -18,21 +18,57 @@ type Holder struct {
 	Suspended bool `json:"suspended,omitempty"`
 }
 
-// offering calls visit with the bindings on anchor that give the scope on at, or carry a default that does.
-func (s *State) offering(scope *catalog.Scope, anchor, at *TreeNode, visit func(*Binding)) {
+// offers yields the terms of the bindings on anchor that may give the scope on at, each with whether all of them do.
+// Otherwise only the memberships do, by a default.
+func (s *State) offers(scope *catalog.Scope, anchor, at *TreeNode) iter.Seq2[Terms, bool] {
 	covers := func(id catalog.PolicyID) bool { return id != 0 && s.policies[id].scopes.Covers(scope) }
 	byDefault := anchor == at.org && (covers(anchor.DefaultPolicy) || at.Kind == KindStack && covers(anchor.DefaultStackPolicy))
-	for t, alike := range anchor.bindings {
-		direct := covers(t.Policy) && reaches(t.Reach, t.Tag, anchor, at)
-		if !direct && !byDefault {
-			continue
-		}
-		for _, b := range alike {
-			if (direct || b.Member) && !s.HasEnded(b) {
-				visit(b)
+	return func(yield func(Terms, bool) bool) {
+		for t := range anchor.TermsInUse() {
+			direct := covers(t.Policy) && t.Reaches(anchor, at)
+			if (direct || byDefault) && !yield(t, direct) {
+				return
 			}
 		}
 	}
+}
+
+// offering calls visit with the subjects of the bindings on anchor that give the scope on at, or carry a default that does.
+func (s *State) offering(scope *catalog.Scope, anchor, at *TreeNode, visit func(*Principal)) {
+	for t, direct := range s.offers(scope, anchor, at) {
+		for b := range anchor.BoundFrom(t, Position{}) {
+			if (direct || b.Member) && !s.HasEnded(b.Binding) {
+				visit(b.Who)
+			}
+		}
+	}
+}
+
+// SubjectsOf yields the subject of each binding.
+func SubjectsOf(all iter.Seq[Bound]) iter.Seq[*Principal] {
+	return func(yield func(*Principal) bool) {
+		all(func(b Bound) bool { return yield(b.Who) })
+	}
+}
+
+// FirstHolders lists the first subjects that hold a scope on a node, from a position on and of its kind.
+func (s *State) FirstHolders(scope *catalog.Scope, at *TreeNode, start Position, size int) []*Principal {
+	first := Least[*Principal]{Size: size, Compare: ComparePrincipals}
+	add := func(candidates iter.Seq[*Principal]) {
+		ofKind := While(candidates, func(u *Principal) bool { return u.Kind == start.Kind })
+		first.Add(Keep(ofKind, func(u *Principal) bool { return s.Holds(u, scope, at) }))
+	}
+	for anchor := range at.Line() {
+		for t, direct := range s.offers(scope, anchor, at) {
+			add(SubjectsOf(anchor.BoundFrom(t, start)))
+			for b := range anchor.GroupsBoundWith(t) {
+				if direct && !s.HasEnded(b.Binding) {
+					add(b.Who.MembersFrom(start))
+				}
+			}
+		}
+	}
+	return first.Items
 }
 
 // holderSet collects the subjects of bindings, with groups and their members alike.
@@ -43,7 +79,7 @@ func (set holderSet) add(u *Principal, at *TreeNode) {
 		return
 	}
 	set[u] = at
-	for member := range u.members {
+	for member := range u.Members() {
 		set.add(member, at)
 	}
 }
@@ -53,7 +89,7 @@ func (s *State) Holders(scope *catalog.Scope, id ID) []Holder {
 	at := s.nodes[id]
 	set := holderSet{}
 	for anchor := at; anchor != nil; anchor = anchor.parent {
-		s.offering(scope, anchor, at, func(b *Binding) { set.add(s.Principal(b.Subject), at) })
+		s.offering(scope, anchor, at, func(u *Principal) { set.add(u, at) })
 	}
 	all := make([]Holder, 0, len(set))
 	for u := range set {
@@ -82,7 +118,7 @@ func (s *State) HoldersWithin(scope *catalog.Scope, top ID) map[ID]ID {
 		lookAbove := at.ID == top || at.Kind == KindOrganization || at.Kind == KindStack && !stackSeen[at.org]
 		stackSeen[at.org] = stackSeen[at.org] || at.Kind == KindStack
 		for anchor := at; anchor != nil && (lookAbove || anchor == at); anchor = anchor.parent {
-			s.offering(scope, anchor, at, func(b *Binding) { set.add(s.Principal(b.Subject), at) })
+			s.offering(scope, anchor, at, func(u *Principal) { set.add(u, at) })
 		}
 	}
 	found := make(map[ID]ID, len(set))

@@ -11,28 +11,33 @@ func (s *State) nodeSlot(id ID) *TreeNode {
 		s.lastOrdinal++
 		n = &TreeNode{ordinal: s.lastOrdinal, Node: &Node{ID: id}}
 		s.nodes[id] = n
+		s.listed.insert(n, byNodeID(id))
 	}
 	return n
 }
 
-func (n *TreeNode) unlink() {
-	if name := FoldName(n.Name); n.parent != nil && n.parent.children[name] == n {
-		delete(n.parent.children, name)
+func (s *State) unlink(n *TreeNode) {
+	if n.parent != nil {
+		n.parent.children.remove(n.place)
+		n.parent.suborgs.remove(n.place)
+		s.named.remove(n.place)
 	}
 }
 
 func (r *Node) putIn(s *State) {
 	n := s.nodeSlot(r.ID)
-	n.unlink()
+	s.unlink(n)
 	n.Node = r
 	if r.Parent == "" {
 		return
 	}
 	parent := s.nodeSlot(r.Parent)
-	if parent.children == nil {
-		parent.children = map[string]*TreeNode{}
+	n.folded = FoldName(r.Name)
+	parent.children.insert(n, n.place)
+	s.named.insert(n, n.place)
+	if r.Kind == KindOrganization {
+		parent.suborgs.insert(n, n.place)
 	}
-	parent.children[FoldName(r.Name)] = n
 	if n.parent == parent {
 		return
 	}
@@ -54,9 +59,10 @@ func (r *Node) removeFrom(s *State) {
 	n := s.nodes[r.ID]
 	n.parent.countAll(n.usage, -1)
 	n.usage = Usage{}
-	n.unlink()
+	s.unlink(n)
 	n.parent = nil // so that what was below it is not subtracted twice
 	delete(s.nodes, r.ID)
+	s.listed.remove(byNodeID(r.ID))
 }
 
 func (s *State) own(owner ID, record Record) {
@@ -148,10 +154,9 @@ func (r *GroupMember) putIn(s *State) {
 	group := s.Principal(r.Group)
 	member := s.Principal(r.Subject)
 	if group.members == nil {
-		group.members = map[*Principal]bool{}
+		group.members = &ordered[seat]{}
 	}
-	if _, there := group.members[member]; !there {
-		group.members[member] = r.Declared
+	if group.members.insert(seat{member, r.Declared}, seatAt(member.Position())) {
 		member.groups = append(member.groups, group)
 		s.count(r, 1)
 	}
@@ -160,10 +165,9 @@ func (r *GroupMember) putIn(s *State) {
 func (r *GroupMember) removeFrom(s *State) {
 	group := s.Principal(r.Group)
 	member := s.Principal(r.Subject)
-	if group.HasMember(member) {
+	if group.members != nil && group.members.remove(seatAt(member.Position())) {
 		s.count(r, -1)
 	}
-	delete(group.members, member)
 	member.groups = slices.DeleteFunc(member.groups, func(g *Principal) bool { return g == group })
 }
 
@@ -171,35 +175,31 @@ func (r *Binding) putIn(s *State) {
 	r.removeFrom(s)
 	n := s.nodes[r.Node]
 	u := s.Principal(r.Subject)
-	if n.bindings == nil {
-		n.bindings = map[Terms][]*Binding{}
+	if !n.binds(r.Policy) {
+		s.policies[r.Policy].anchors.insert(n, byNodeID(n.ID))
 	}
-	alike := n.bindings[r.Terms()]
-	s.bindings[r.ID] = placed{r, len(alike)}
-	n.bindings[r.Terms()] = append(alike, r)
+	bound := Bound{u, r}
+	n.bindings.insert(bound, placeOf(r.Terms(), bound.Position()))
+	s.bindings[r.ID] = r
 	n.count(TallyBindings, 1)
 	u.anchors |= 1 << (n.ordinal % 64)
 	u.held = slices.Insert(u.held, u.before(n.ordinal+1), s.heldOf(r, n))
 }
 
 func (r *Binding) removeFrom(s *State) {
-	old, there := s.bindings[r.ID]
-	if !there {
+	old := s.bindings[r.ID]
+	if old == nil {
 		return
 	}
 	n := s.nodes[old.Node]
 	u := s.Principal(old.Subject)
-	alike := n.bindings[old.Terms()]
-	last := len(alike) - 1
-	alike[old.index] = alike[last]
-	s.bindings[alike[last].ID] = placed{alike[last], old.index}
+	n.bindings.remove(placeOf(old.Terms(), Bound{u, old}.Position()))
+	if slot := s.policies[old.Policy]; slot != nil && !n.binds(old.Policy) {
+		slot.anchors.remove(byNodeID(n.ID))
+	}
 	delete(s.bindings, r.ID)
 	n.count(TallyBindings, -1)
-	n.bindings[old.Terms()] = slices.Delete(alike, last, last+1)
-	if last == 0 {
-		delete(n.bindings, old.Terms())
-	}
-	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old.Binding })
+	u.held = slices.DeleteFunc(u.held, func(h held) bool { return h.binding == old })
 }
 
 func (r *Credential) putIn(s *State) {

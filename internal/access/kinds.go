@@ -47,6 +47,9 @@ func (k Kind) WithArticle() string {
 	return "a " + string(k)
 }
 
+// Reaches lists the reaches that a binding on a node of the kind can have.
+func (k Kind) Reaches() []Reach { return shapes[k].reaches }
+
 // ParentKinds lists the kinds of node that can hold one of a kind.
 func ParentKinds(kind Kind) []Kind { return shapes[kind].parents }
 

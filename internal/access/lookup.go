@@ -50,7 +50,7 @@ func (s *State) FindNode(ref string) *TreeNode {
 	}
 	n := s.system
 	for name := range strings.SplitSeq(strings.Trim(ref, "/"), "/") {
-		n = n.children[FoldName(name)]
+		n = n.Child(name)
 		if n == nil {
 			break
 		}
@@ -86,17 +86,11 @@ func (s *State) OrganizationOf(id ID) ID {
 func (s *State) Within(id, top ID) bool { return s.nodes[id].Within(s.nodes[top]) }
 
 // Subtree lists a node and all below it, depth first, with siblings by name.
-func (s *State) Subtree(id ID) []*Node {
-	var all []*Node
-	var visit func(*TreeNode)
-	visit = func(n *TreeNode) {
-		all = append(all, n.Node)
-		for _, name := range slices.Sorted(maps.Keys(n.children)) {
-			visit(n.children[name])
+func (s *State) Subtree(id ID) (all []*Node) {
+	if top := s.nodes[id]; top != nil {
+		for n := range top.Subtree() {
+			all = append(all, n.Node)
 		}
-	}
-	if n := s.nodes[id]; n != nil {
-		visit(n)
 	}
 	return all
 }
@@ -146,7 +140,7 @@ func (s *State) SubjectRef(id ID) string {
 func (s *State) GroupMembers(id ID) []*Subject {
 	var all []*Subject
 	if group := s.Principal(id); group != nil {
-		for member := range group.members {
+		for member := range group.Members() {
 			all = append(all, member.Subject)
 		}
 	}
@@ -155,7 +149,7 @@ func (s *State) GroupMembers(id ID) []*Subject {
 }
 
 // Binding returns a binding, or nil.
-func (s *State) Binding(id ID) *Binding { return s.bindings[id].Binding }
+func (s *State) Binding(id ID) *Binding { return s.bindings[id] }
 
 // Membership returns a user's membership of a node, or nil.
 func (s *State) Membership(at ID, user string) *Binding {
@@ -221,4 +215,10 @@ func (s *State) Counter() *Counter { return s.counter }
 // InvitationsInvolving yields the invitations to and from a subject, in no order.
 func (s *State) InvitationsInvolving(subject ID) iter.Seq[*Invitation] {
 	return maps.Values(s.involving[subject])
+}
+
+// NodesFrom yields the nodes of a kind by id, from one on.
+func (s *State) NodesFrom(kind Kind, start ID) iter.Seq[*TreeNode] {
+	first := max(start, cmp.Or(ID(kind.Prefix()), System))
+	return While(s.listed.from(byNodeID(first)), func(n *TreeNode) bool { return n.Kind == kind })
 }

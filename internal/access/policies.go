@@ -13,6 +13,7 @@ import (
 type policySlot struct {
 	scopes catalog.ScopeSet // the record's, one pointer nearer for the evaluator
 	*Policy
+	anchors ordered[*TreeNode] // on which it is bound, by id
 }
 
 // Policy finds a built-in or product policy by name, or any policy by id.

@@ -16,7 +16,7 @@ type Principal struct {
 	suspensions map[ID][]*Suspension // by organization; nil for nearly everyone
 	few         [4]held              // backs held while it fits, which saves most checks a cache miss
 	*Subject
-	members     map[*Principal]bool // with whether Terraform made the place
+	members     *ordered[seat]
 	credentials map[ID]*Credential
 }
 
@@ -121,18 +121,44 @@ func (u *Principal) AndGroups() iter.Seq[*Principal] {
 	}
 }
 
-// Members yields a group's members, in no order.
-func (u *Principal) Members() iter.Seq[*Principal] { return maps.Keys(u.members) }
+// seat is a member's place in a group.
+type seat struct {
+	member   *Principal
+	declared bool
+}
+
+func seatAt(p Position) func(seat) int {
+	return func(s seat) int { return s.member.Position().Compare(p) }
+}
+
+// ComparePrincipals orders subjects by position.
+func ComparePrincipals(a, b *Principal) int { return a.Position().Compare(b.Position()) }
+
+// Members yields a group's members, by position.
+func (u *Principal) Members() iter.Seq[*Principal] { return u.MembersFrom(Position{}) }
+
+// MembersFrom yields them from a position on.
+func (u *Principal) MembersFrom(start Position) iter.Seq[*Principal] {
+	return func(yield func(*Principal) bool) {
+		if u.members != nil {
+			u.members.from(seatAt(start))(func(s seat) bool { return yield(s.member) })
+		}
+	}
+}
+
+func (u *Principal) seatOf(member *Principal) (found seat) {
+	if u.members != nil && member != nil {
+		found, _ = u.members.at(seatAt(member.Position()))
+	}
+	return found
+}
 
 // HasMember reports whether a subject is in the group.
-func (u *Principal) HasMember(member *Principal) bool {
-	_, there := u.members[member]
-	return there
-}
+func (u *Principal) HasMember(member *Principal) bool { return u.seatOf(member).member != nil }
 
 // PlaceOf returns the record of a member's place in the group.
 func (u *Principal) PlaceOf(member *Principal) *GroupMember {
-	return &GroupMember{Group: u.ID, Subject: member.ID, Declared: u.members[member]}
+	return &GroupMember{Group: u.ID, Subject: member.ID, Declared: u.seatOf(member).declared}
 }
 
 // Credentials yields a service account's credentials, in no order.

@@ -13,9 +13,11 @@ type State struct {
 	now           atomic.Uint32 // an instant
 	system        *TreeNode
 	nodes         map[ID]*TreeNode
+	named         ordered[*TreeNode] // by folded name
+	listed        ordered[*TreeNode] // by id
 	subjects      map[ID]*Principal
 	users         map[string]*Principal // by folded address
-	bindings      map[ID]placed
+	bindings      map[ID]*Binding
 	policies      map[catalog.PolicyID]*policySlot
 	protected     map[string]*policySlot // by name
 	credentials   map[ID]*Credential
@@ -34,13 +36,7 @@ type State struct {
 	remnantsOf    map[ID]map[*Remnant]struct{}
 	counter       *Counter
 	lastOrdinal   uint32
-	bounds        holderBounds
-}
-
-// placed is a binding and its index among those like it on its node.
-type placed struct {
-	*Binding
-	index int
+	memory        guardrailMemory
 }
 
 // NewState returns the state of a new server: system, the catalog and the operator account.
@@ -52,7 +48,7 @@ func newState(subjects, bindings int) *State {
 		nodes:         map[ID]*TreeNode{},
 		subjects:      make(map[ID]*Principal, subjects),
 		users:         make(map[string]*Principal, subjects),
-		bindings:      make(map[ID]placed, bindings),
+		bindings:      make(map[ID]*Binding, bindings),
 		policies:      map[catalog.PolicyID]*policySlot{},
 		protected:     map[string]*policySlot{},
 		credentials:   map[ID]*Credential{},
@@ -71,6 +67,8 @@ func newState(subjects, bindings int) *State {
 		products:      map[string]*Product{},
 		counter:       &Counter{Policy: catalog.FirstCustomID - 1, Scope: catalog.FirstCustomID - 1},
 	}
+	s.memory.counted = map[*Guardrail]holderCount{}
+	s.memory.suspected = map[*Guardrail]suspicion{}
 	for _, p := range catalog.Policies() {
 		s.Put(&Policy{ID: p.ID, Name: p.Name, Description: p.Description, Scopes: p.Scopes})
 	}

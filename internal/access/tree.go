@@ -3,11 +3,8 @@ package access
 import (
 	"cmp"
 	"iter"
-	"maps"
 	"slices"
 	"strings"
-
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 )
 
 // TreeNode is a Node record with its place in the tree, to read. Rules also imagine nodes that are
@@ -17,21 +14,13 @@ type TreeNode struct {
 	parent  *TreeNode
 	org     *TreeNode
 	*Node
-	children map[string]*TreeNode // by folded name
-	bindings map[Terms][]*Binding
+	folded   string             // its name
+	children ordered[*TreeNode] // by that
+	suborgs  ordered[*TreeNode] // those of them that are organizations
+	bindings ordered[Bound]
 	owned    map[Table]map[string]Record // by the two parts of their keys
 	usage    Usage
 }
-
-// Terms is what a binding gives, whoever holds it.
-type Terms struct {
-	Policy catalog.PolicyID
-	Reach  Reach
-	Tag    string
-}
-
-// Terms returns what the binding gives.
-func (b *Binding) Terms() Terms { return Terms{b.Policy, b.Reach, b.Tag} }
 
 // Imagine returns a node that is in no tree, as it would be under parent.
 func Imagine(parent *TreeNode, record *Node) *TreeNode {
@@ -84,64 +73,73 @@ func (n *TreeNode) StandsIn(id ID) bool {
 }
 
 // Child returns the child of a name, whatever its letter case, or nil.
-func (n *TreeNode) Child(name string) *TreeNode { return n.children[FoldName(name)] }
+func (n *TreeNode) Child(name string) *TreeNode {
+	child, _ := n.children.at(byName(name))
+	return child
+}
 
-// Children yields the node's children, in no order.
-func (n *TreeNode) Children() iter.Seq[*TreeNode] { return maps.Values(n.children) }
+func byName(name string) func(*TreeNode) int {
+	folded := FoldName(name)
+	return func(n *TreeNode) int { return strings.Compare(n.folded, folded) }
+}
+
+// place tells apart nodes of one name, which siblings too can have in the middle of a write.
+func (n *TreeNode) place(other *TreeNode) int {
+	return cmp.Or(strings.Compare(other.folded, n.folded), cmp.Compare(other.ordinal, n.ordinal))
+}
+
+// ChildrenFrom yields the node's children by name, from one on.
+func (n *TreeNode) ChildrenFrom(name string) iter.Seq[*TreeNode] {
+	return n.children.from(byName(name))
+}
+
+// SubOrganizations yields the children that are organizations.
+func (n *TreeNode) SubOrganizations() iter.Seq[*TreeNode] { return n.suborgs.all }
+
+// AndOrganizations yields the node and then all organizations below it, parents first.
+func (n *TreeNode) AndOrganizations() iter.Seq[*TreeNode] {
+	return func(yield func(*TreeNode) bool) { n.walk((*TreeNode).SubOrganizations, yield) }
+}
+
+// NodesStarting yields the nodes whose name starts with a text, in any letter case.
+func (s *State) NodesStarting(text string) iter.Seq[*TreeNode] {
+	prefix := FoldName(text)
+	return While(s.named.from(byName(text)), func(n *TreeNode) bool { return strings.HasPrefix(n.folded, prefix) })
+}
+
+// Children yields the node's children, by name.
+func (n *TreeNode) Children() iter.Seq[*TreeNode] { return n.children.all }
 
 // ChildCount counts the node's children.
-func (n *TreeNode) ChildCount() int { return len(n.children) }
+func (n *TreeNode) ChildCount() int { return n.children.count() }
 
 // Subtree yields n and all below it, parents first.
 func (n *TreeNode) Subtree() iter.Seq[*TreeNode] {
-	return func(yield func(*TreeNode) bool) { n.walk(yield) }
+	return func(yield func(*TreeNode) bool) { n.walk((*TreeNode).Children, yield) }
 }
 
-func (n *TreeNode) walk(yield func(*TreeNode) bool) bool {
+func (n *TreeNode) walk(below func(*TreeNode) iter.Seq[*TreeNode], yield func(*TreeNode) bool) bool {
 	if !yield(n) {
 		return false
 	}
-	for _, child := range n.children {
-		if !child.walk(yield) {
+	if n.children.chunks == nil {
+		return true
+	}
+	for child := range below(n) {
+		if !child.walk(below, yield) {
 			return false
 		}
 	}
 	return true
 }
 
-// TermsInUse yields the distinct terms of the bindings that are anchored on n.
-func (n *TreeNode) TermsInUse() iter.Seq[Terms] { return maps.Keys(n.bindings) }
-
-// BoundWith yields the bindings on n that have these terms.
-func (n *TreeNode) BoundWith(t Terms) iter.Seq[*Binding] { return slices.Values(n.bindings[t]) }
-
-// Anchored yields the bindings that are anchored on n.
-func (n *TreeNode) Anchored() iter.Seq[*Binding] {
-	return func(yield func(*Binding) bool) {
-		for _, alike := range n.bindings {
-			for _, b := range alike {
-				if !yield(b) {
-					return
-				}
-			}
-		}
-	}
-}
-
-// Memberships lists the node's memberships, in no order.
-func (n *TreeNode) Memberships() (all []*Binding) {
-	for b := range n.Anchored() {
-		if b.Member {
-			all = append(all, b)
-		}
-	}
-	return all
-}
-
 // Belongings yields the records, bindings apart, that belong to the node and go with it.
-func (n *TreeNode) Belongings() iter.Seq[Record] {
+func (n *TreeNode) Belongings(except ...Table) iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		for _, table := range n.owned {
+		for name, table := range n.owned {
+			if slices.Contains(except, name) {
+				continue
+			}
 			for _, record := range table {
 				if !yield(record) {
 					return

@@ -133,17 +133,17 @@ func (v *View) describe(b *access.Binding) string {
 	return v.label(v.state.Principal(b.Subject)) + " (" + v.policyLabel(v.state.PolicyByID(b.Policy), n) + " on " + v.name(n) + ")"
 }
 
-// Bindings lists the readable memberships, or other bindings, that are anchored on a node, by id.
-// It leaves out those that requests give.
-func (v *View) Bindings(ref string, members bool) ([]*access.Binding, error) {
+// Bindings lists the readable bindings that are anchored on a node, by id.
+// It leaves out memberships, and those that requests give.
+func (v *View) Bindings(ref string) ([]*access.Binding, error) {
 	n, err := v.listable(ref)
 	if err != nil {
 		return nil, err
 	}
 	var all []*access.Binding
-	everyone := v.can(bindingWays(read, n, members)...)
+	everyone := v.can(bindingWays(read, n, false)...)
 	for b := range n.Anchored() {
-		if b.Member == members && !b.IsByRequest() && (everyone || b.Subject == v.caller.ID) {
+		if !b.Member && !b.IsByRequest() && (everyone || b.Subject == v.caller.ID) {
 			all = append(all, b)
 		}
 	}

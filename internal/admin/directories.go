@@ -59,12 +59,12 @@ func (v *View) Directories(ref string) (all []*access.Directory, err error) {
 	return all, nil
 }
 
-// DirectoryLabel names a directory, by id to a caller who may not learn its name.
+// DirectoryLabel names a directory to a caller who may read it.
 func (v *View) DirectoryLabel(id access.ID) string {
 	if roll := v.state.Roll(id); roll != nil && v.can(on(v.state.TreeNode(roll.Organization), directoryRights.read)) {
 		return v.state.Label(id)
 	}
-	return "the directory " + string(id)
+	return "a directory"
 }
 
 // CreateDirectory makes a directory.

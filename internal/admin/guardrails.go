@@ -97,8 +97,8 @@ func (v *View) Standing(g *access.Guardrail) Standing {
 }
 
 func (v *View) mayAskThroughout(top *access.TreeNode) bool {
-	for n := range top.Subtree() {
-		if (n == top || n.Kind == access.KindOrganization) && !v.can(askWays(n)...) {
+	for n := range top.AndOrganizations() {
+		if !v.can(askWays(n)...) {
 			return false
 		}
 	}

@@ -38,6 +38,7 @@ func (v *View) Nodes(ref string, kind access.Kind) ([]*access.Node, error) {
 	if kind.Prefix() == "" && kind != "" && kind != access.KindSystem {
 		return nil, unknownKind(kind)
 	}
+	v.condense()
 	return slices.DeleteFunc(v.state.Subtree(top.ID)[1:], func(n *access.Node) bool {
 		return kind != "" && n.Kind != kind || !v.canRead(v.state.TreeNode(n.ID))
 	}), nil

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 )
@@ -149,38 +150,57 @@ func (v *View) Who(scopeName, nodeRef string) ([]access.Holder, error) {
 
 // WhoOrSuspended also lists those who would hold the scope but for a suspension.
 func (v *View) WhoOrSuspended(scopeName, nodeRef string) ([]access.Holder, error) {
-	n, err := v.node(nodeRef)
-	if err != nil {
-		return nil, err
-	}
-	if err := v.require("ask who has access on", askWays(n)...); err != nil {
-		return nil, err
-	}
-	scope, err := v.state.Scope(scopeName)
+	scope, n, err := v.questionOfAll(scopeName, nodeRef)
 	if err != nil {
 		return nil, err
 	}
 	return v.state.Holders(scope, n.ID), nil
 }
 
+// FirstHolders lists the first holders of a scope on a node, from a position on and of its kind.
+func (v *View) FirstHolders(scopeName, nodeRef string, start access.Position, size int) ([]*access.Principal, error) {
+	scope, n, err := v.questionOfAll(scopeName, nodeRef)
+	if err != nil {
+		return nil, err
+	}
+	return v.state.FirstHolders(scope, n, start, size), nil
+}
+
+func (v *View) questionOfAll(scopeName, nodeRef string) (*catalog.Scope, *access.TreeNode, error) {
+	n, err := v.node(nodeRef)
+	if err != nil {
+		return nil, nil, err
+	}
+	if err := v.require("ask who has access on", askWays(n)...); err != nil {
+		return nil, nil, err
+	}
+	scope, err := v.state.Scope(scopeName)
+	return scope, n, err
+}
+
 // mayAskAbout refuses a question about someone else from a caller who may ask that nowhere.
 func (v *View) mayAskAbout(who *access.Principal) error {
-	if who == v.caller || v.mayAskWhere(anywhere, v.state.Root()) {
+	if who == v.caller || v.holdsSomewhere(accessCheck) || v.holdsSomewhere(memberGet) {
 		return nil
 	}
 	return refuse.With(refuse.Forbidden, "%s may ask about nobody else: that needs %s or %s on a node",
 		v.state.Label(v.caller.ID), accessCheck.Name, memberGet.Name)
 }
 
-// Where lists the nodes of a kind on which a subject holds a scope, of those where the caller may ask, in no order.
-func (v *View) Where(subjectRef, scopeName string, kind access.Kind) (found []*access.Node, err error) {
+// Where lists, by id from one on, the first nodes of a kind on which a subject holds a scope and the caller may ask.
+func (v *View) Where(subjectRef, scopeName string, kind access.Kind, start access.ID, size int) (found []*access.Node, err error) {
 	who := v.state.FindSubject(subjectRef)
 	scope := v.state.ScopeNamed(scopeName)
 	if err := v.mayAskAbout(who); err != nil || who == nil || scope == nil {
 		return nil, err
 	}
-	for n := range v.state.Root().Subtree() {
-		if n.Kind != kind || !v.state.Holds(who, scope, n) {
+	v.condense()
+	holder := v.state.Condensed(who)
+	for n := range v.state.NodesFrom(kind, start) {
+		if len(found) == size {
+			break
+		}
+		if !v.state.Holds(holder, scope, n) {
 			continue
 		}
 		if v.can(askWays(n)...) || who == v.caller && v.sees(n) {

@@ -196,7 +196,7 @@ func TestCloudMCRoleScopes(t *testing.T) {
 			w := acme(t)
 			anchor, reach, _ := strings.Cut(binding, " ")
 			w.must(w.member("acme", "ada", "NoAccess"), w.bind(anchor, "ada", "Reader", reach))
-			if got := paths(w, where(w.view("operator").Where(w.ref("ada"), "usage:Read", KindOrganization))); got != want {
+			if got := paths(w, where(w.view("operator").Where(w.ref("ada"), "usage:Read", KindOrganization, "", 100))); got != want {
 				t.Errorf("reaches %q, want %q", got, want)
 			}
 		})
@@ -240,7 +240,7 @@ func TestCloudMCUsersSeeOnlyTheEnvironmentsThatTheyBelongTo(t *testing.T) {
 			t.Errorf("%s lists %q (%v), want %q", who, paths(w, nodes), err, want)
 		}
 	}
-	if found := paths(w, where(w.view("guest").Where(w.ref("guest"), "organization:Read", KindEnvironment))); found != lab {
+	if found := paths(w, where(w.view("guest").Where(w.ref("guest"), "organization:Read", KindEnvironment, "", 100))); found != lab {
 		t.Errorf("a search shows a guest %q", found)
 	}
 }

@@ -49,7 +49,7 @@ func (tx *Tx) Restore() Restoration {
 
 // sibling starts a write by the same caller, to try something out.
 func (tx *Tx) sibling() *Tx {
-	other := ViewOf(tx.state, tx.caller.ID, tx.now).Limited(tx.limits).Begin()
+	other := tx.Fork().Begin()
 	other.receipt = tx.receipt
 	return other
 }

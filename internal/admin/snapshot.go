@@ -1,6 +1,7 @@
 package admin
 
 import (
+	"iter"
 	"maps"
 	"slices"
 
@@ -10,10 +11,15 @@ import (
 
 // Snapshot copies what the caller may read. Whoever may ask who has access on a node gets all
 // that decides it, as the answers to those questions would show the same.
-func (v *View) Snapshot() *access.Snapshot {
-	c := &copier{
+func (v *View) Snapshot() *access.Snapshot { return v.newCopier(nil).snapshot() }
+
+func (v *View) newCopier(f *focus) *copier {
+	v.condense()
+	return &copier{
 		View:       v,
 		Excerpt:    v.state.NewExcerpt(),
+		focus:      f,
+		askable:    map[*access.TreeNode]bool{},
 		asked:      map[gift]bool{},
 		settings:   map[*access.TreeNode]*revealed{},
 		open:       map[*access.Principal]bool{},
@@ -22,37 +28,52 @@ func (v *View) Snapshot() *access.Snapshot {
 		policiesOf: map[access.ID]bool{},
 		gaps:       map[access.Gap]bool{},
 	}
-	for _, p := range v.state.ProtectedPolicies() {
+}
+
+func (c *copier) snapshot() *access.Snapshot {
+	c.copyAll()
+	c.redact()
+	return &access.Snapshot{
+		Caller:  c.caller.ID,
+		Now:     c.now,
+		Records: c.Records,
+		Gaps:    slices.Collect(maps.Keys(c.gaps)),
+		Limits:  access.Usage(c.limits),
+	}
+}
+
+func (c *copier) copyAll() {
+	for _, p := range c.state.ProtectedPolicies() {
 		c.AddPolicy(p.ID)
 	}
 	c.copyOwnAccess()
-	for n := range v.state.Root().Subtree() {
+	nodes := c.state.Root().Subtree()
+	if c.focus != nil {
+		c.focus.addSubject(c.state, c.caller)
+		nodes = c.focus.parentsFirst()
+	}
+	for n := range nodes {
 		c.copyNode(n)
 	}
 	for _, record := range c.Records.Nodes {
-		c.copyBelongings(v.state.TreeNode(record.ID))
+		c.copyBelongings(c.state.TreeNode(record.ID))
 	}
 	for _, record := range c.Records.Nodes {
-		c.copyBindings(v.state.TreeNode(record.ID))
+		c.copyBindings(c.state.TreeNode(record.ID))
 	}
+	c.copyFocusedBindings()
 	c.copyRequests()
 	c.copyPlaces()
 	c.copySuspensions()
 	c.copyOwners()
-	c.redact()
-	return &access.Snapshot{
-		Caller:  v.caller.ID,
-		Now:     v.now,
-		Records: c.Records,
-		Gaps:    slices.Collect(maps.Keys(c.gaps)),
-		Limits:  access.Usage(v.limits),
-	}
 }
 
 // copier builds a snapshot.
 type copier struct {
 	*View
 	*access.Excerpt
+	focus      *focus // nil for all
+	askable    map[*access.TreeNode]bool
 	asked      map[gift]bool // the bindings that an answer to the caller would name
 	settings   map[*access.TreeNode]*revealed
 	open       map[*access.Principal]bool // the groups whose members the caller may learn
@@ -104,12 +125,19 @@ func (c *copier) revealDefaults(org *access.TreeNode, ofStacksToo bool) {
 	}
 }
 
+func (c *copier) revealOwnTags(org *access.TreeNode) {
+	if len(org.Tags) == 0 {
+		return
+	}
+	for _, g := range c.state.Explain(c.caller, nil, org) {
+		c.settingsOf(org).tags[g.Tag] = true
+	}
+}
+
 func (c *copier) copyNode(n *access.TreeNode) {
 	if n.Kind == access.KindOrganization && c.knows(n) {
 		c.AddNode(n)
-		for _, g := range c.state.Explain(c.caller, nil, n) {
-			c.settingsOf(n).tags[g.Tag] = true
-		}
+		c.revealOwnTags(n)
 	}
 	if !c.sees(n) {
 		return
@@ -121,6 +149,7 @@ func (c *copier) copyNode(n *access.TreeNode) {
 	if !c.can(askWays(n)...) {
 		return
 	}
+	c.askable[n] = true
 	c.revealDefaults(n.Home(), n.Kind != access.KindEnvironment)
 	for anchor := range n.Line() {
 		for t := range termsOffered(anchor) {
@@ -128,6 +157,9 @@ func (c *copier) copyNode(n *access.TreeNode) {
 				c.asked[gift{Terms: t, anchor: anchor}] = true
 				c.settingsOf(n.Home()).tags[t.Tag] = true
 			}
+		}
+		if n.Kind != access.KindOrganization && c.askable[n.Above()] { // all else reaches it as it does its parent
+			break
 		}
 	}
 }
@@ -139,17 +171,41 @@ func (c *copier) copyBelongings(n *access.TreeNode) {
 		}
 	}
 	whole := c.canRead(n)
-	for record := range n.Belongings() {
+	for record := range c.belongingsOf(n) {
 		whole = c.copyBelonging(n, record) && whole
 	}
 	if !whole {
 		c.gaps[access.Gap{Node: n.ID, Of: access.GapRecords}] = true
 	}
-	for child := range n.Children() {
-		if !c.Has(child.Key()) {
+	children := n.Children()
+	if c.focus != nil && c.askable[n] { // what it contains can be asked about too, and is left out as it bears on nothing
+		children = n.SubOrganizations()
+	}
+	for child := range children {
+		if !c.Has(child.Key()) && (c.focus == nil || !c.askable[n] || !c.can(askWays(child)...)) {
 			c.gaps[access.Gap{Node: n.ID, Of: access.GapChildren}] = true
+			return
 		}
 	}
+}
+
+// belongingsOf leaves out, of the two sorts that can be as many as the members, those that are outside the focus.
+func (c *copier) belongingsOf(n *access.TreeNode) iter.Seq[access.Record] {
+	if c.focus == nil {
+		return n.Belongings(access.Suspensions)
+	}
+	records := slices.Collect(n.Belongings(access.Suspensions, access.Invitations))
+	if n.Kind != access.KindOrganization {
+		return slices.Values(records)
+	}
+	for u := range c.focus.subjects {
+		for i := range c.state.InvitationsInvolving(u.ID) {
+			if i.Organization == n.ID && i.User == u.ID {
+				records = append(records, i)
+			}
+		}
+	}
+	return slices.Values(records)
 }
 
 // copyBelonging reports false for a record that the caller may not read.
@@ -193,68 +249,4 @@ func (c *copier) copyBelonging(n *access.TreeNode, record access.Record) bool {
 	}
 	c.whole[record.Key()] = true
 	return true
-}
-
-func (c *copier) copyBindings(n *access.TreeNode) {
-	readable := c.can(bindingWays(read, n, false)...)
-	for t := range n.TermsInUse() {
-		explained := c.asked[gift{Terms: t, anchor: n}]
-		if explained {
-			c.namePolicy(t.Policy)
-		} else if readable {
-			c.AddPolicy(t.Policy)
-		}
-		hidden := false
-		for b := range n.BoundWith(t) {
-			u := c.state.Principal(b.Subject)
-			own := c.HasAccessOf(u.ID)
-			if !own && (readable || explained) {
-				c.AddSubject(u)
-				c.Records.Add(b)
-			}
-			if explained && u.Kind != access.User {
-				c.named[u.Key()] = true
-				c.open[u] = true
-			}
-			shown := own || readable || explained
-			closedGroup := u.Kind == access.Group && !c.open[u]
-			hidden = hidden || b.ID != access.OperatorBinding && (!shown || closedGroup)
-		}
-		if hidden || readable && !c.showsPolicy(t.Policy) {
-			c.gaps[access.Gap{Node: n.ID, Of: access.GapBindings, Reach: t.Reach, Tag: t.Tag}] = true
-		}
-	}
-}
-
-func (c *copier) copyPlaces() {
-	for group := range c.open {
-		for member := range group.Members() {
-			c.AddPlace(group, member)
-			if member.Kind != access.User && c.named[group.Key()] {
-				c.named[member.Key()] = true
-			}
-		}
-	}
-	for _, u := range c.Records.Subjects {
-		if u.Kind == access.Group && !c.open[c.state.Principal(u.ID)] {
-			c.gaps[access.Gap{Node: u.ID, Of: access.GapMembers}] = true
-		}
-	}
-}
-
-// copySuspensions adds those that the caller may list, and those that bear on answers that they may ask for.
-func (c *copier) copySuspensions() {
-	for _, record := range c.Records.Nodes {
-		org := c.state.TreeNode(record.ID)
-		if org.Kind != access.KindOrganization || org.Usage()[access.TallySuspensions] == 0 {
-			continue
-		}
-		readable := c.can(bindingWays(read, org, true)...)
-		asks := c.mayAskWhere(anywhere, org)
-		for _, suspension := range access.Owned[*access.Suspension](org) {
-			if readable || asks && c.HasSubject(c.state.Principal(suspension.User)) {
-				c.AddSuspension(suspension)
-			}
-		}
-	}
 }

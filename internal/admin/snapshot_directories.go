@@ -12,7 +12,7 @@ func (c *copier) copyDirectory(org *access.TreeNode, d *access.Directory) bool {
 	}
 	c.Add(d.Redacted())
 	c.AddPolicy(d.Policy)
-	if c.can(bindingWays(read, org, true)...) {
+	if c.focus == nil && c.can(bindingWays(read, org, true)...) {
 		for _, u := range c.state.Roll(d.ID).Users.All() {
 			c.Records.Add(u.Redacted())
 		}

@@ -40,7 +40,7 @@ func (c *copier) copyEntitlement(n *access.TreeNode, e *access.Entitlement) bool
 // copyRequests adds the open requests that the caller may read, with what it takes to show their effect.
 func (c *copier) copyRequests() {
 	for r := range c.state.AllRequests() {
-		if !c.MayReadRequest(r) {
+		if c.focus != nil && !c.focus.subjects[c.state.Principal(r.SubjectID)] || !c.MayReadRequest(r) {
 			continue
 		}
 		u := c.state.Principal(r.SubjectID)

@@ -186,7 +186,7 @@ func (v *View) changeableSubject(do verb, kind access.SubjectKind, id access.ID)
 
 // label names a group or a service account by id to a caller who may not learn its name.
 func (v *View) label(u *access.Principal) string {
-	if u.Kind == access.User {
+	if u.Kind == access.User || u.ID == access.Operator {
 		return u.Name
 	}
 	org := v.state.TreeNode(u.Organization)

@@ -13,6 +13,8 @@ import (
 type View struct {
 	state  *access.State
 	caller *access.Principal
+	// holder holds what the caller does. It is another only once the view has been condensed.
+	holder *access.Principal
 	now    access.Time
 	limits Limits
 	// maker is the view of whoever made the caller's token for them, if someone did.
@@ -38,7 +40,21 @@ func ViewOf(s *access.State, caller access.ID, now access.Time) *View {
 	if who == nil {
 		who = access.Newcomer(&access.Subject{ID: caller})
 	}
-	return &View{state: s, caller: who, now: now}
+	return &View{state: s, caller: who, holder: who, now: now}
+}
+
+// Fork returns a view of its own for the same caller, on which a write can be tried.
+func (v *View) Fork() *View {
+	fork := ViewOf(v.state, v.caller.ID, v.now).Limited(v.limits)
+	fork.maker = v.maker
+	return fork
+}
+
+// condense readies the view to be asked about many nodes.
+func (v *View) condense() {
+	if v.holder == v.caller {
+		v.holder = v.state.Condensed(v.caller)
+	}
 }
 
 // State returns the whole state, to name what a method of the view has returned.
@@ -55,11 +71,11 @@ func (v *View) inMade(n *access.TreeNode) bool {
 }
 
 func (v *View) holds(scope *catalog.Scope, n *access.TreeNode) bool {
-	return v.state.Holds(v.caller, scope, n) || v.inMade(n) && v.madeWith.Covers(scope)
+	return v.state.Holds(v.holder, scope, n) || v.inMade(n) && v.madeWith.Covers(scope)
 }
 
 func (v *View) held(n *access.TreeNode) catalog.ScopeSet {
-	held := v.state.HeldBy(v.caller, n)
+	held := v.state.HeldBy(v.holder, n)
 	if v.inMade(n) {
 		return held.Union(v.madeWith)
 	}
@@ -77,7 +93,7 @@ func (v *View) givable(n *access.TreeNode, until access.Time) catalog.ScopeSet {
 
 // knows reports whether the caller may learn that a node has this path.
 func (v *View) knows(n *access.TreeNode) bool {
-	return n.Kind == access.KindSystem || v.state.HasGrant(v.caller, n) || v.provisions(n)
+	return n.Kind == access.KindSystem || v.state.HasGrant(v.holder, n) || v.provisions(n)
 }
 
 func (v *View) name(n *access.TreeNode) string {

@@ -23,6 +23,7 @@ const MaxWorkplaceStacks = 1000
 func (v *View) Workplaces() (all []*Workplace) {
 	byOrganization := map[*access.TreeNode]*Workplace{}
 	stacks := 0
+	v.condense()
 	for _, record := range v.state.Subtree(access.System)[1:] {
 		n := v.state.TreeNode(record.ID)
 		if !v.knows(n) {

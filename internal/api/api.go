@@ -26,11 +26,12 @@ const (
 	ClientIDPrefix = "organization_"
 )
 
-// The pages of a person's sign-in.
+// The pages for a person.
 const (
 	LinkPage     = "/login/link"
 	DevicePage   = "/login/device"
 	CallbackPage = "/login/callback"
+	ConsolePage  = "/console/"
 )
 
 // GrantDeviceCode is the grant of RFC 8628.

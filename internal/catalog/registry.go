@@ -112,3 +112,13 @@ func (r *Registry) Concrete(set ScopeSet) []string { return r.Names(r.Expand(set
 
 // Uncovered returns the part of wanted that held does not cover.
 func (r *Registry) Uncovered(wanted, held ScopeSet) ScopeSet { return wanted.Minus(r.Expand(held)) }
+
+// HighestClass returns the class of the most powerful scope in a set, or "" if it is empty.
+func (r *Registry) HighestClass(set ScopeSet) (highest Class) {
+	for id := range set.IDs() {
+		if scope := r.byID[id]; scope != nil && slices.Index(Classes, scope.Class) > slices.Index(Classes, highest) {
+			highest = scope.Class
+		}
+	}
+	return highest
+}

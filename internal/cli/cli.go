@@ -52,7 +52,7 @@ func Main(version string) int {
 	root.SetFlagErrorFunc(func(c *cobra.Command, err error) error {
 		return fmt.Errorf("%w; see `%s --help`", err, c.CommandPath())
 	})
-	addGroup(root, "Sign in", loginCommand(), logoutCommand(), whoamiCommand())
+	addGroup(root, "Sign in", loginCommand(), logoutCommand(), whoamiCommand(), consoleCommand())
 	addGroup(root, "Ask", checkCommand(), whoCommand(), accessCommand(), treeCommand(), scopesCommand(), guardrailsCommand(),
 		suspensionsCommand(), logCommand(), reportCommand())
 	addGroup(root, "Get access for a while", requestCommand(), requestsCommand())

@@ -23,7 +23,7 @@ func TestADirectoryKeepsPlansEmptyAndItsGroupsToItself(t *testing.T) {
 
 	const lookUp = "data \"membership_group\" \"qa\" {\n organization_id = membership_organization.acme.id\n name = \"QA/EU\"\n}\n"
 	w.Write("qa.tf", lookUp+block("binding", "qa", "node_id = membership_stack.dev.id", "subject = data.membership_group.qa.id", `policy = "StackAdmin"`)).Plan()
-	Contains(t, run(w, 0, "review plan.json"), "2 gain access", "bob@example.com, dee@example.com")
+	Contains(t, run(w, 0, "review plan.json"), "2 gain access", "dee@example.com")
 	w.Apply(`-replace=membership_organization_user.developers["bob@example.com"]`)
 	run(w, 0, "check bob@example.com stack:Write acme/dev")
 	s.ExpectAs(first, 200, "PATCH "+base+"/Users/"+bob, `{"Operations": [{"op": "replace", "value": {"active": false}}]}`)

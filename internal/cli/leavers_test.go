@@ -20,7 +20,7 @@ func TestASuspensionShowsEverywhereAndKeepsPlansEmpty(t *testing.T) {
 	Contains(t, run(w, 0, "access bob@example.com"), "holds nothing", "suspended in acme", "That withholds: Developer (custom) on acme")
 	Contains(t, run(w, 0, "members list acme")+run(w, 0, "suspensions acme"), "bob@example.com (suspended)", "SINCE BY bob@example.com")
 	run(w, 0, "report acme --out report.html")
-	Contains(t, w.Read("report.html"), "bob@example.com (suspended in acme)")
+	Contains(t, w.Read("report.html"), `"suspensions":[{"at":0,"path":"acme"}]`)
 	s.Expect(200, "POST //access/v1/search/subject", `{"subject": {"type": "user"}, "action": {"name": "stack:Read"}, "resource": {"type": "stack", "id": "acme/prod"}}`, "cy@", "!bob@")
 	Contains(t, w.Terraform(0, "plan", "-detailed-exitcode").All(), "A suspension withholds this access", "bob@example.com")
 	Contains(t, run(w, 2, "members set acme/prod bob@example.com StackAdmin --yes"), "only_sre_writes_prod")

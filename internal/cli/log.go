@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,7 +29,7 @@ func logCommand() *cobra.Command {
 	flags := cmd.Flags()
 	flags.Var((*moment)(&filter.Since), "since", "only entries from this time on: a date (UTC), an instant, or an age such as 24h")
 	flags.Var((*moment)(&filter.Until), "until", "only entries from before this time")
-	flags.StringVar(&filter.Actor, "actor", "", "only what this user or service account did")
+	flags.StringVar(&filter.Actor, "actor", "", "only what this user, service account or directory did")
 	flags.StringVar(&filter.Subject, "subject", "", "only what was done to this user, group or service account")
 	flags.StringVar(&filter.Action, "action", "", "only this action, such as bindings.created")
 	cmd.RunE = calling(func(ctx context.Context, c *client.Client, args []string) (err error) {
@@ -78,6 +79,9 @@ func readLog(ctx context.Context, c *client.Client, ref string, filter client.Lo
 func loggedName(ctx context.Context, c *client.Client, ref string) (string, error) {
 	if address, notAddress := access.ParseAddress(ref); notAddress == nil || ref == "" {
 		return address, nil
+	}
+	if strings.HasPrefix(ref, "directory:") {
+		return ref, nil
 	}
 	if access.SubjectKindOf(access.ID(ref)) == "" {
 		return ref, admin.CheckSubjectRef(ref)

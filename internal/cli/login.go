@@ -10,6 +10,7 @@ import (
 	"github.com/pkg/browser"
 	"github.com/spf13/cobra"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/login"
 )
@@ -124,5 +125,24 @@ func whoamiCommand() *cobra.Command {
 		}
 		return say("%s at %s", me.Name, c.Endpoint())
 	})
+	return cmd
+}
+
+func consoleCommand() *cobra.Command {
+	cmd := command("console", "Open the web console", 0, 0, "console", "console --endpoint https://membership.example.com")
+	endpoint := endpointFlag(cmd)
+	noBrowser := cmd.Flags().Bool("no-browser", false, "print the link without opening it")
+	cmd.RunE = func(*cobra.Command, []string) error {
+		d, err := door(*endpoint)
+		if err != nil {
+			return err
+		}
+		page := d.Endpoint() + api.ConsolePage
+		if err := say("%s", page); err != nil || *noBrowser {
+			return err
+		}
+		openBrowser(page)
+		return nil
+	}
 	return cmd
 }

@@ -82,11 +82,13 @@ func (r *reviewing) run(cmd *cobra.Command, args []string) (err error) {
 	if in.Guardrails, err = readGuardrails(r.files); err != nil {
 		return err
 	}
-	if in.Snapshot, err = takeSnapshot(cmd.Context()); err != nil {
+	c, err := connect()
+	if err != nil {
 		return err
 	}
+	collectLess()
 	done := progress("Working out the changes")
-	outcome, err := review.Run(cmd.Context(), in)
+	outcome, err := review.Live(cmd.Context(), c.SnapshotAbout, in)
 	done()
 	if err := cmp.Or(cmd.Context().Err(), err); err != nil {
 		return err

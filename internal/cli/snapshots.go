@@ -29,10 +29,15 @@ func takeSnapshot(ctx context.Context) (*access.Snapshot, error) {
 	return snapshotOf(ctx, c)
 }
 
-func snapshotOf(ctx context.Context, c *client.Client) (*access.Snapshot, error) {
-	if os.Getenv("GOGC") == "" { // a snapshot stays whole until the command ends, so collecting finds little
+// collectLess suits a snapshot, which stays whole until the command ends, so that collecting finds little.
+func collectLess() {
+	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}
+}
+
+func snapshotOf(ctx context.Context, c *client.Client) (*access.Snapshot, error) {
+	collectLess()
 	defer progress("Reading from the server")()
 	return c.Snapshot(ctx)
 }

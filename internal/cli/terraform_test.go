@@ -237,7 +237,7 @@ func TestAnExportAppliesWithoutChangingAnything(t *testing.T) {
 	for _, file := range Must(filepath.Glob(Root("examples", "resources", "*", "resource.tf"))) {
 		config += string(Must(os.ReadFile(file)))
 	}
-	s.Workspace().With("TF_VAR_ci_secret="+strings.Repeat("s", 32)).Configure(config).Terraform(0, "apply", "-auto-approve")
+	s.Workspace().With("TF_VAR_ci_secret="+strings.Repeat("s", 32), "TF_VAR_scim_token="+strings.Repeat("s", 32)).Configure(config).Terraform(0, "apply", "-auto-approve")
 	for _, name := range []string{`say "hi" \n`, "${var.x} %{if}", "$${x}", "日本語", "Ωμέγα", "1", "for"} {
 		org := s.Make(access.KindOrganization, "acme/"+name)
 		s.Add(string(org), "o'neil+${x}@example.com", Must(s.CreatePolicy(t.Context(), org, admin.PolicyInput{Name: name, Description: "two\nlines " + name})).ID.String())

@@ -49,6 +49,18 @@ func (c *Client) Snapshot(ctx context.Context) (*access.Snapshot, error) {
 	return get[*access.Snapshot](ctx, c, "/snapshot")
 }
 
+// Focus is whose bindings and group places are to change, and on which nodes. A whole group stands for its members too.
+type Focus struct{ Subjects, WholeGroups, Nodes []string }
+
+// SnapshotAbout reads what bears on a focus, or with none all. The server may send more than is asked for.
+func (c *Client) SnapshotAbout(ctx context.Context, f *Focus) (*access.Snapshot, error) {
+	if f == nil {
+		return c.Snapshot(ctx)
+	}
+	query := url.Values{"aboutSubject": f.Subjects, "aboutGroup": f.WholeGroups, "aboutNode": f.Nodes}
+	return get[*access.Snapshot](ctx, c, "/snapshot?"+query.Encode())
+}
+
 // Log reads one page of a node's audit log.
 func (c *Client) Log(ctx context.Context, node access.ID, cursor string, size int) (api.Cursor[api.LogEntry], error) {
 	return c.SearchLog(ctx, node, LogFilter{}, cursor, size)

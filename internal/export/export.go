@@ -141,21 +141,28 @@ func (e *exporter) node(n *access.Node) {
 func (e *exporter) policies() {
 	for _, p := range sorted(e.records.Policies, func(p *access.Policy) string { return e.state.Path(p.Organization) + "/" + p.Name }) {
 		if e.inside[p.Organization] {
-			r := e.resource("policies.tf", "policy", p.Name, p.ID.String())
-			e.named[p.ID.String()] = r.address
-			r.ref("organization_id", string(p.Organization)).
-				text("name", p.Name).
-				text("description", p.Description).
-				list("scopes", e.state.Names(p.Scopes))
-			r.finish()
+			e.policy(p)
 		}
 	}
 }
 
+func (e *exporter) policy(p *access.Policy) {
+	r := e.resource("policies.tf", "policy", p.Name, p.ID.String())
+	e.named[p.ID.String()] = r.address
+	r.ref("organization_id", string(p.Organization)).
+		text("name", p.Name).
+		text("description", p.Description).
+		list("scopes", e.state.Names(p.Scopes))
+	r.finish()
+}
+
 func (e *exporter) defaults(n *access.Node) {
-	if n.DefaultPolicy == 0 && n.DefaultStackPolicy == 0 {
-		return
+	if n.DefaultPolicy != 0 || n.DefaultStackPolicy != 0 {
+		e.resourceOfDefaults(n)
 	}
+}
+
+func (e *exporter) resourceOfDefaults(n *access.Node) {
 	r := e.resource("policies.tf", "organization_defaults", e.state.Path(n.ID), string(n.ID)).ref("organization_id", string(n.ID))
 	if n.DefaultPolicy != 0 {
 		r.ref("policy", e.state.PolicyRef(n.DefaultPolicy))
@@ -236,34 +243,42 @@ func (e *exporter) members(n *access.Node, now bool) {
 		return
 	}
 	for _, b := range members {
-		address := e.state.Label(b.Subject)
-		r := e.resource("members.tf", memberTypes[n.Kind], n.Name+" "+localPart(address), string(n.ID)+"/"+address)
+		r := e.member(n, b)
 		note(r, b)
-		r.ref(string(n.Kind)+"_id", string(n.ID)).text("email", address).ref("policy", e.state.PolicyRef(b.Policy)).finish()
+		r.finish()
 	}
+}
+
+func (e *exporter) member(n *access.Node, b *access.Binding) *resource {
+	address := e.state.Label(b.Subject)
+	r := e.resource("members.tf", memberTypes[n.Kind], n.Name+" "+localPart(address), string(n.ID)+"/"+address)
+	return r.ref(string(n.Kind)+"_id", string(n.ID)).text("email", address).ref("policy", e.state.PolicyRef(b.Policy))
 }
 
 func (e *exporter) plainBindings(n *access.Node) {
 	for _, b := range e.bindings[n.ID] {
-		if b.Member {
-			continue
+		if !b.Member {
+			e.binding(n, b)
 		}
-		r := e.resource(
-			"bindings.tf",
-			"binding",
-			n.Name+" "+localPart(e.state.Subject(string(b.Subject)).Name)+" "+e.state.PolicyByID(b.Policy).Name,
-			string(b.ID),
-		)
-		r.ref("node_id", string(n.ID)).ref("subject", e.state.SubjectRef(b.Subject)).ref("policy", e.state.PolicyRef(b.Policy))
-		if b.Reach != access.DefaultReach(b.Policy, n.Kind) {
-			r.text("reach", string(b.Reach))
-		}
-		if b.ExpiresAt != 0 {
-			r.text("expires_at", b.ExpiresAt.String())
-		}
-		e.afterMembership(r, n.ID, b.Subject)
-		r.text("tag", b.Tag).finish()
 	}
+}
+
+func (e *exporter) binding(n *access.Node, b *access.Binding) {
+	r := e.resource(
+		"bindings.tf",
+		"binding",
+		n.Name+" "+localPart(e.state.Subject(string(b.Subject)).Name)+" "+e.state.PolicyByID(b.Policy).Name,
+		string(b.ID),
+	)
+	r.ref("node_id", string(n.ID)).ref("subject", e.state.SubjectRef(b.Subject)).ref("policy", e.state.PolicyRef(b.Policy))
+	if b.Reach != access.DefaultReach(b.Policy, n.Kind) {
+		r.text("reach", string(b.Reach))
+	}
+	if b.ExpiresAt != 0 {
+		r.text("expires_at", b.ExpiresAt.String())
+	}
+	e.afterMembership(r, n.ID, b.Subject)
+	r.text("tag", b.Tag).finish()
 }
 
 func (e *exporter) credentials() {
@@ -290,22 +305,25 @@ func (e *exporter) credentials() {
 
 func (e *exporter) invitations() {
 	for _, i := range e.state.AllInvitations() {
-		if !e.inside[i.Organization] || !i.Open(e.now) {
-			continue
+		if e.inside[i.Organization] && i.Open(e.now) {
+			e.invitation(i)
 		}
-		r := e.resource("members.tf", "invitation", localPart(i.Email), string(i.ID))
-		r.ref("organization_id", string(i.Organization)).text("email", i.Email).ref("policy", e.state.PolicyRef(i.Policy))
-		var stacks []hclwrite.ObjectAttrTokens
-		for _, stack := range slices.Sorted(maps.Keys(i.Stacks)) {
-			stacks = append(
-				stacks,
-				hclwrite.ObjectAttrTokens{
-					Name:  hclwrite.TokensForFunctionCall("", r.value(string(stack))),
-					Value: r.value(e.state.PolicyRef(i.Stacks[stack])),
-				},
-			)
-		}
-		r.SetAttributeRaw("stacks", hclwrite.TokensForObject(stacks))
-		r.text("expires_in", (time.Duration(i.ExpiresAt-i.CreatedAt) * time.Second).String()).finish()
 	}
+}
+
+func (e *exporter) invitation(i *access.Invitation) {
+	r := e.resource("members.tf", "invitation", localPart(i.Email), string(i.ID))
+	r.ref("organization_id", string(i.Organization)).text("email", i.Email).ref("policy", e.state.PolicyRef(i.Policy))
+	var stacks []hclwrite.ObjectAttrTokens
+	for _, stack := range slices.Sorted(maps.Keys(i.Stacks)) {
+		stacks = append(
+			stacks,
+			hclwrite.ObjectAttrTokens{
+				Name:  hclwrite.TokensForFunctionCall("", r.value(string(stack))),
+				Value: r.value(e.state.PolicyRef(i.Stacks[stack])),
+			},
+		)
+	}
+	r.SetAttributeRaw("stacks", hclwrite.TokensForObject(stacks))
+	r.text("expires_in", (time.Duration(i.ExpiresAt-i.CreatedAt) * time.Second).String()).finish()
 }

@@ -11,8 +11,8 @@ func inviteesAround(top *access.TreeNode, now access.Time) (users []access.ID) {
 		if n.Kind != access.KindOrganization {
 			return
 		}
-		for record := range n.Belongings() {
-			if i, isInvitation := record.(*access.Invitation); isInvitation && i.Open(now) {
+		for _, i := range access.Owned[*access.Invitation](n) {
+			if i.Open(now) {
 				users = append(users, i.User)
 			}
 		}
@@ -23,7 +23,7 @@ func inviteesAround(top *access.TreeNode, now access.Time) (users []access.ID) {
 	for n := range top.Above().Line() {
 		collect(n)
 	}
-	for n := range top.Subtree() {
+	for n := range top.AndOrganizations() {
 		collect(n)
 	}
 	return users

@@ -139,17 +139,10 @@ func (c *comparison) firstAdded(r *Rule, u *access.Principal, count func() (befo
 				v.Holders = after
 			}
 		}
-		v.Chain = r.chain(u, holding{in: c.after, node: n, promised: c.promised && c.isInvited(u)}, "would hold")
+		v.Chain = r.chain(u, holding{in: c.after, node: n, promised: c.promised && isInvited(c.after, u.ID, c.now)}, "would hold")
 		return v, true
 	}
 	return Violation{}, false
-}
-
-func (c *comparison) isInvited(u *access.Principal) bool {
-	return slices.ContainsFunc(
-		slices.Collect(c.after.InvitationsInvolving(u.ID)),
-		func(i *access.Invitation) bool { return i.Open(c.now) },
-	)
 }
 
 // heldBefore reports whether a subject held the scopes on a node under the rule. A new node that only inherits counts as held.

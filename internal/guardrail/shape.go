@@ -13,9 +13,9 @@ type shape struct {
 	state *access.State
 	top   *access.TreeNode
 
-	surveyed      bool
-	organizations []*access.TreeNode
-	stacks        map[*access.TreeNode]map[*access.TreeNode][]*access.TreeNode // by organization, then by parent
+	surveyed bool
+
+	stacks map[*access.TreeNode]map[*access.TreeNode][]*access.TreeNode // by organization, then by parent
 }
 
 func newShape(s *access.State, top access.ID) *shape { return &shape{state: s, top: s.TreeNode(top)} }
@@ -27,10 +27,7 @@ func (sh *shape) survey() {
 	sh.surveyed = true
 	sh.stacks = map[*access.TreeNode]map[*access.TreeNode][]*access.TreeNode{}
 	for n := range sh.top.Subtree() {
-		switch n.Kind {
-		case access.KindOrganization:
-			sh.organizations = append(sh.organizations, n)
-		case access.KindStack:
+		if n.Kind == access.KindStack {
 			if sh.stacks[n.Org()] == nil {
 				sh.stacks[n.Org()] = map[*access.TreeNode][]*access.TreeNode{}
 			}
@@ -69,11 +66,11 @@ func (sh *shape) turningPoints(u *access.Principal, also ...*access.TreeNode) []
 		add(sh.state.TreeNode(e.Node))
 		reachesFar = reachesFar || e.Terms().Reach != access.Self
 	}
-	if reachesFar || withStackDefault != nil {
+	if withStackDefault != nil {
 		sh.survey()
 	}
 	if reachesFar {
-		for _, org := range sh.organizations {
+		for org := range sh.top.AndOrganizations() {
 			add(org)
 		}
 	}

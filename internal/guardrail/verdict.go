@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 )
 
 // Verdict is the outcome of one guardrail.
@@ -28,16 +29,25 @@ type holding struct {
 	promised bool // only an open invitation gives it
 }
 
-// holders finds who holds all of the rule's scopes somewhere below its node.
-func (r *Rule) holders(s *access.State) map[access.ID]holding {
-	found := map[access.ID]holding{}
-	shape := newShape(s, r.Node)
+// candidates maps all who may hold the rule's scopes below its node to the first node on which they hold the first, if known.
+func (r *Rule) candidates(s *access.State) map[access.ID]access.ID {
 	candidates := s.HoldersWithin(scopeIn(s, r.Scopes[0]), r.Node)
 	for _, u := range r.eligibleAround(s, s.TreeNode(r.Node)) {
 		if _, holds := candidates[u.ID]; !holds {
 			candidates[u.ID] = ""
 		}
 	}
+	return candidates
+}
+
+// holders finds who holds all of the rule's scopes somewhere below its node.
+func (r *Rule) holders(s *access.State) map[access.ID]holding {
+	return r.holdersAmong(s, r.candidates(s))
+}
+
+func (r *Rule) holdersAmong(s *access.State, candidates map[access.ID]access.ID) map[access.ID]holding {
+	found := map[access.ID]holding{}
+	shape := newShape(s, r.Node)
 	for id, first := range candidates {
 		u := s.Principal(id)
 		switch {
@@ -56,15 +66,22 @@ func (r *Rule) holders(s *access.State) map[access.ID]holding {
 
 // holdersAndInvitees adds those whom an open invitation would make holders, as accepting needs no further review.
 func (r *Rule) holdersAndInvitees(s *access.State, now access.Time) map[access.ID]holding {
-	found := r.holders(s)
+	return r.withInvitees(s, r.holders(s), inviteesAround(s.TreeNode(r.Node), now), now)
+}
+
+func (r *Rule) withInvitees(s *access.State, found map[access.ID]holding, invitees []access.ID, now access.Time) map[access.ID]holding {
 	top := s.TreeNode(r.Node)
-	invitees := inviteesAround(top, now)
 	if len(invitees) == 0 {
 		return found
 	}
 	x := s.NewExcerpt()
-	for n := range top.Subtree() {
-		x.AddNode(n)
+	for org := range top.AndOrganizations() {
+		x.AddNode(org)
+		if org.Home().DefaultStackPolicy != 0 {
+			for n := range org.Subtree() {
+				x.AddNode(n)
+			}
+		}
 	}
 	for _, id := range invitees {
 		x.AddAccessOf(s.Principal(id))
@@ -86,19 +103,21 @@ func (r *Rule) tooMany(s *access.State, now access.Time) (breaches []string) {
 	if s.TreeNode(r.Node) == nil {
 		return nil
 	}
-	holders := r.holdersAndInvitees(s, now)
-	overLimit := r.AtMost != nil && len(holders) > *r.AtMost
+	find := r.barredHolders
+	overLimit := !r.hasRoom(s, 0, now)
+	if overLimit {
+		find = r.holdersAndInvitees
+	}
+	holders := find(s, now)
 	for id, h := range holders {
-		if u := h.in.Principal(id); overLimit || r.Bars(u) {
-			breaches = append(breaches, r.chain(u, h, "holds"))
-		}
+		breaches = append(breaches, r.chain(h.in.Principal(id), h, "holds"))
 	}
 	slices.Sort(breaches)
 	if overLimit {
 		breaches = slices.Insert(
 			breaches,
 			0,
-			fmt.Sprintf("%d hold %s in %s, and at most %d may", len(holders), r.Scope, s.Path(r.Node), *r.AtMost),
+			fmt.Sprintf("%s %s in %s, and at most %d may", phrase.Plural(len(holders), "holds", "hold"), r.Scope, s.Path(r.Node), *r.AtMost),
 		)
 	}
 	return breaches
@@ -118,24 +137,21 @@ func (r *Rule) chain(u *access.Principal, h holding, verb string) string {
 }
 
 func (r *Rule) tooFew(s *access.State) (breaches []string) {
-	if r.AtLeast == nil {
+	if r.AtLeast == nil || s.TreeNode(r.Node) == nil {
 		return nil
 	}
-	for _, n := range s.Subtree(r.Node) { // what is held on a node is held on its contents, but not on sub-organizations
-		if n.ID != r.Node && n.Kind != access.KindOrganization {
-			continue
-		}
-		holders := r.holdersOn(s, n.ID)
+	for n := range s.TreeNode(r.Node).AndOrganizations() { // what is held on a node is held on its contents, but not on sub-organizations
+		holders := r.someHoldersOn(s, n, *r.AtLeast)
 		if len(holders) >= *r.AtLeast {
 			continue
 		}
 		var names []string
 		for _, u := range holders {
-			names = append(names, s.Label(u.ID)+" by "+r.because(s, u, r.Scopes[0], s.TreeNode(n.ID)))
+			names = append(names, s.Label(u.ID)+" by "+r.because(s, u, r.Scopes[0], n))
 		}
 		breach := fmt.Sprintf(
-			"%d hold %s on %s, and at least %d must: %s",
-			len(holders),
+			"%s %s on %s, and at least %d must: %s",
+			phrase.Plural(len(holders), "holds", "hold"),
 			r.Scope,
 			s.Path(n.ID),
 			*r.AtLeast,

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"unicode"
+	"unicode/utf8"
 )
 
 // NamesListed is how many names a message lists before it counts the rest.
@@ -38,4 +40,13 @@ func Clip(text string, limit int) string {
 		return text
 	}
 	return fmt.Sprintf("%s… (%d more bytes)", strings.ToValidUTF8(text[:limit], ""), len(text)-limit)
+}
+
+// Sentence turns a message for a terminal into one for a page.
+func Sentence(message string) string {
+	first, _, _ := strings.Cut(message, " ")
+	if initial, size := utf8.DecodeRuneInString(message); size > 0 && !strings.ContainsAny(first, "@:_/") {
+		message = string(unicode.ToUpper(initial)) + message[size:]
+	}
+	return strings.TrimSuffix(strings.ReplaceAll(message, "`", ""), ".") + "."
 }

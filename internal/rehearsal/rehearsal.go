@@ -71,6 +71,11 @@ func (s *Stage) View(caller service.Caller, do func(*admin.View) error) error {
 	return do(v)
 }
 
+// Glance is View, as nothing runs beside it.
+func (s *Stage) Glance(caller service.Caller, do func(*admin.View) error) error {
+	return s.View(caller, do)
+}
+
 // Commit runs a write.
 func (s *Stage) Commit(_ context.Context, r service.Request, op service.Operation) error {
 	s.Refusal = s.View(r.Caller, func(v *admin.View) error {

@@ -1,143 +1,305 @@
 "use strict";
-const byId = (id) => document.getElementById(id);
-const data = JSON.parse(byId("data").textContent);
-const ROWS = 50, COLUMNS = 12;
-const CLASSES = ["read", "write", "admin", "platform"];
-const view = { first: 0, last: 0, row: 0, column: 0, people: [], wanted: [] };
 
-function element(tag, ...children) {
-  const made = document.createElement(tag);
-  made.append(...children);
+const data = JSON.parse(document.getElementById("data").textContent);
+const search = document.getElementById("search");
+const classes = ["", "read", "write", "admin", "platform"];
+const [READ, WRITE, ADMIN] = [1, 2, 3];
+
+// What is held
+
+const meaningOf = (grant, kind) => data.policies[grant.policy].on[kind];
+const reaches = (grant, at) => grant.spans.some(([first, last]) => first <= at && at <= last);
+const levelOn = (grant, at) => (reaches(grant, at) ? classes.indexOf(meaningOf(grant, data.nodes[at].kind)?.class ?? "") : 0);
+const highest = (levels) => levels.reduce((a, b) => Math.max(a, b), 0);
+
+for (const grant of data.grants) {
+  grant.level = highest(grant.spans.map(([first]) => levelOn(grant, first)));
+}
+data.nodes.forEach((node, index) => Object.assign(node, { index }));
+for (const holder of [...data.groups, ...data.people]) {
+  const all = (holder.grants ?? []).map((index) => data.grants[index]).filter((grant) => grant.level > 0);
+  holder.held = all.filter((grant) => !grant.offer);
+  holder.offers = all.filter((grant) => grant.offer);
+  holder.level = highest(holder.held.map((grant) => grant.level));
+  holder.members = [];
+}
+data.people.forEach((person, index) => {
+  person.index = index;
+  person.groups = (person.groups ?? []).map((group) => data.groups[group]);
+  person.groups.forEach((group) => group.members.push(person));
+  const sources = person.suspensions ? holdings(person).map(({ grant }) => grant) : [person, ...person.groups];
+  person.level = highest(sources.map((source) => source.level));
+});
+data.groups.forEach((group, index) => Object.assign(group, { index }));
+
+function isWithheld(person, grant) {
+  const covers = ({ at }) => grant.anchor >= at && (at < 0 || grant.anchor <= data.nodes[at].last);
+  return person.suspensions?.some(covers) ?? false;
+}
+
+// holdings lists a person's grants with the group that each comes through. A filter keeps large groups cheap.
+function holdings(person, heldBy = (holder) => holder.held) {
+  const through = (holder) => heldBy(holder).map((grant) => ({ grant, group: holder === person ? null : holder }));
+  return [person, ...person.groups].flatMap(through).filter(({ grant }) => !isWithheld(person, grant));
+}
+
+function heldOn(at) {
+  const known = new Map();
+  return (holder) => {
+    if (!known.has(holder)) known.set(holder, holder.held.filter((grant) => levelOn(grant, at) > 0));
+    return known.get(holder);
+  };
+}
+
+const reasonOf = ({ grant, group }) => grant.reason + (group ? ` through ${group.name}` : "");
+
+// The parts of a view. All text goes in as text.
+
+function element(name, properties, ...children) {
+  const made = Object.assign(document.createElement(name), properties);
+  made.append(...children.flat().filter(Boolean));
   return made;
 }
 
-const reaches = (grant, first, last) => grant.spans.some(([from, to]) => from <= last && to >= first);
+const count = (n, one, many) => `${n.toLocaleString("en")} ${n === 1 ? one : many}`;
+const tag = (text, tone = "") => [" ", element("span", { className: `tag ${tone}` }, text)];
+const levelTag = (level) => (level > 0 ? tag(classes[level], classes[level]) : tag("nothing"));
+const title = (text, href) => element(href ? "a" : "span", { className: "title", ...(href && { href }) }, text);
+const personLink = (person) => title(person.name, `#person=${person.index}`);
+const matches = (text) => text.toLowerCase().includes(search.value.trim().toLowerCase());
+const named = (all) => all.filter((item) => matches(item.path ?? item.name));
+const byLevel = (a, b) => b.level - a.level;
 
-function grantsOn(person, first, last = first) {
-  return person.grants.filter((g) => view.wanted[g] && reaches(data.grants[g], first, last)).map((g) => data.grants[g]);
+function personTags(person) {
+  const suspensions = (person.suspensions ?? []).map(({ path }) => tag(`suspended in ${path}`));
+  return [person.outsider ? tag("outsider") : [], ...suspensions].flat();
 }
 
-function filter() {
-  const text = byId("search").value.trim().toLowerCase(), scope = byId("scope").value;
-  view.wanted = data.grants.map((g) => !scope || data.policies[g.policy].scopes.includes(scope));
-  view.people = data.people.filter((person) => {
-    const grants = grantsOn(person, view.first, view.last);
-    return grants.length > 0 && (person.name.toLowerCase().includes(text) || grants.some((g) => g.reason.toLowerCase().includes(text)));
-  });
-  view.row = 0;
-  draw();
+function abridged(texts, most = 4) {
+  return texts.length > most + 1 ? [...texts.slice(0, most), `and ${count(texts.length - most, "more", "more")}`] : texts;
 }
 
-function choose(index) {
-  view.first = view.last = view.column = index;
-  while (data.nodes[view.last + 1]?.depth > data.nodes[index].depth) view.last++;
-  byId("tree").querySelectorAll("button").forEach((button, i) => {
-    button.setAttribute("aria-current", i === index);
-    button.tabIndex = i === index ? 0 : -1;
-  });
-  filter();
+function row(heading, lines = [], more = null) {
+  const details = lines.map((line) => element("p", { className: "soft" }, line));
+  return element("li", {}, element("div", { className: "what" }, element("p", {}, heading.flat()), details, more));
 }
 
-function cell(person, index) {
-  const grants = grantsOn(person, index), policies = grants.map((g) => data.policies[g.policy]);
-  const td = element("td", [...new Set(policies.map((p) => p.name))].join(", "));
-  td.className = CLASSES[Math.max(-1, ...policies.map((p) => CLASSES.indexOf(p.class)))] ?? "";
-  td.classList.toggle("direct", grants.some((g) => g.anchor === index));
-  td.tabIndex = -1;
-  td.onfocus = () => {
-    byId("matrix").querySelectorAll("td[tabindex='0']").forEach((other) => (other.tabIndex = -1));
-    td.tabIndex = 0;
-    explain(person, data.nodes[index], grants);
+function scopesOf(grants, kind) {
+  const names = [...new Set(grants.flatMap((grant) => meaningOf(grant, kind)?.scopes ?? []))].sort();
+  const list = element("p", { className: "scopes" }, names.map((name) => element("code", {}, name)));
+  return element("details", { className: "soft" }, element("summary", {}, count(names.length, "scope", "scopes")), list);
+}
+
+// pager calls draw with the start of each page that is turned to.
+function pager(total, size, noun, draw) {
+  let start = 0;
+  const status = element("span", { className: "soft", role: "status" });
+  const turn = (by) => {
+    start += by;
+    previous.disabled = start === 0;
+    next.disabled = start + size >= total;
+    status.textContent = `${noun} ${start + 1} to ${Math.min(start + size, total)} of ${total}`;
+    draw(start);
   };
-  return td;
+  const previous = element("button", { onclick: () => turn(-size) }, `Previous ${noun.toLowerCase()}`);
+  const next = element("button", { onclick: () => turn(size) }, `Next ${noun.toLowerCase()}`);
+  turn(0);
+  return total > size ? element("div", { className: "pages" }, previous, next, status) : null;
 }
 
-function explain(person, node, grants) {
-  const scopes = [...new Set(grants.flatMap((g) => data.policies[g.policy].scopes))].sort();
-  const list = (items) => element("ul", ...items.map((item) => element("li", item)));
-  const body = grants.length === 0
-    ? [element("p", byId("scope").value ? "No binding gives this scope here." : "No binding reaches this node.")]
-    : [list(grants.map((g) => g.reason)), element("h2", `Scopes (${scopes.length})`), list(scopes)];
-  byId("reason").replaceChildren(element("h2", element("bdi", person.name), " on ", element("bdi", node.path)), ...body);
+function card(heading, intro, ...content) {
+  const header = element("header", {}, element("div", {}, element("h2", {}, heading), intro && element("p", { className: "soft" }, intro)));
+  return element("section", { className: "card" }, header, content);
 }
 
-function heading(scope, ...children) {
-  const th = element("th", ...children);
-  th.scope = scope;
-  return th;
+function section(heading, intro, items, describe, empty = "Nobody.", size = 50) {
+  if (items.length === 0) return empty && card(heading, intro, element("p", { className: "empty" }, empty));
+  const rows = element("ul", { className: "rows" });
+  const draw = (start) => rows.replaceChildren(...items.slice(start, start + size).map(describe));
+  return card(heading, intro, rows, pager(items.length, size, "Rows", draw));
 }
 
-function draw() {
-  const people = view.people.slice(view.row, view.row + ROWS), columns = [];
-  for (let i = view.column; i <= view.last && columns.length < COLUMNS; i++) columns.push(i);
-  const headings = columns.map((i) => heading("col", data.nodes[i].path, element("br"), element("small", data.nodes[i].kind)));
-  byId("matrix").replaceChildren(
-    element("thead", element("tr", heading("col", "Person"), ...headings)),
-    element("tbody", ...people.map((p) => element("tr", heading("row", p.name), ...columns.map((i) => cell(p, i))))));
-  byId("matrix").querySelector("td")?.setAttribute("tabindex", 0);
-  byId("rows-back").disabled = view.row === 0;
-  byId("rows-on").disabled = view.row + ROWS >= view.people.length;
-  byId("columns-back").disabled = view.column === view.first;
-  byId("columns-on").disabled = view.column + COLUMNS > view.last;
-  const from = view.column - view.first;
-  byId("status").textContent = people.length === 0 ? "Nobody matches." :
-    `People ${view.row + 1} to ${view.row + people.length} of ${view.people.length}, nodes ${from + 1} to ${from + columns.length} of ${view.last - view.first + 1}`;
+// The views
+
+function personRow(person) {
+  const held = holdings(person).sort((a, b) => byLevel(a.grant, b.grant));
+  return row([personLink(person), levelTag(person.level), personTags(person)], abridged(held.map(reasonOf)));
 }
 
-function field(text) {
-  const formula = /^\s*[=+\-@]/.test(text);
-  return `"${formula ? "'" : ""}${text.replaceAll('"', '""')}"`;
+function holdersAt(fits) {
+  const own = (holder) => holder.held.filter((grant) => fits(grant.level) && !isWithheld(holder, grant));
+  return named([...data.groups, ...data.people]).map((holder) => ({ holder, grants: own(holder) })).filter(({ grants }) => grants.length > 0);
 }
 
-function download() {
-  const lines = ["\ufeffperson,node,policy,reason\r\n"];
-  for (const person of view.people) {
-    for (const grant of grantsOn(person, view.first, view.last)) {
-      for (const [from, to] of grant.spans) {
-        for (let i = Math.max(from, view.first), top = Infinity; i <= Math.min(to, view.last); i++) {
-          const node = data.nodes[i];
-          if (node.depth > top && node.kind !== "organization") continue;
-          top = node.depth;
-          lines.push([person.name, node.path, data.policies[grant.policy].name, grant.reason].map(field).join(",") + "\r\n");
-        }
-      }
+function holderRow({ holder, grants }) {
+  const isGroup = !holder.groups;
+  const heading = isGroup
+    ? [title(holder.name, `#group=${holder.index}`), tag(count(holder.members.length, "member", "members"))]
+    : [personLink(holder), personTags(holder)];
+  return row(heading, abridged(grants.map((grant) => grant.reason)));
+}
+
+function offerSection(fits, people) {
+  const eligible = new Map();
+  for (const person of people) {
+    for (const grant of person.offers.filter(fits)) {
+      if (!eligible.has(grant)) eligible.set(grant, []);
+      eligible.get(grant).push(person.name);
     }
   }
-  const link = element("a");
-  link.href = URL.createObjectURL(new Blob(lines, { type: "text/csv" }));
-  link.download = "access.csv";
-  link.click();
+  const describe = ([grant, names]) => row([title(grant.reason), levelTag(grant.level)], [abridged(names, 10).join(", ")]);
+  return section("Could obtain", "Not held now, but one request away.", [...eligible], describe, "", 10);
 }
 
-function onArrows(target, move) {
-  const steps = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] };
-  target.onkeydown = (event) => {
-    if (!steps[event.key]) return;
-    event.preventDefault();
-    move(event.target, ...steps[event.key])?.focus();
+function guardrailRow({ name, standing, breaches }) {
+  return row([title(name), tag(standing, { holds: "good", broken: "bad", unknown: "warn" }[standing])], breaches);
+}
+
+function summaryView() {
+  const failing = data.guardrails.filter(({ standing }) => standing !== "holds");
+  const outsiders = data.people.filter((person) => person.outsider && person.level > 0).sort(byLevel);
+  const those = (fits) => data.people.filter(({ level }) => fits(level)).length;
+  const tile = (n, text) => element("li", { className: "card" }, element("strong", {}, n.toLocaleString("en")), element("small", {}, text));
+  const tiles = element("ul", { className: "tiles" }, [
+    tile(those((level) => level >= ADMIN), "can administer"),
+    tile(those((level) => level === WRITE), "more can write"),
+    tile(those((level) => level === READ), "can only read"),
+    tile(outsiders.length, "from outside"),
+    tile(failing.filter(({ standing }) => standing === "broken").length, `of ${count(data.guardrails.length, "guardrail", "guardrails")} broken`),
+  ]);
+  return ["Summary", [
+    tiles,
+    section("Guardrails to look at", "", failing, guardrailRow, "", 10),
+    section("Who can administer, and where", "They can give access to others.", holdersAt((level) => level >= ADMIN), holderRow, "Nobody.", 10),
+    section("Who can write, and where", "", holdersAt((level) => level === WRITE), holderRow, "Nobody.", 10),
+    section("Outsiders", "They have access, but belong to neither this organization nor one below it.", named(outsiders), personRow, "Nobody.", 10),
+    offerSection(() => true, named(data.people)),
+  ]];
+}
+
+function peopleView() {
+  return ["People", [section("People and service accounts", "The most powerful first.", named(data.people).sort(byLevel), personRow)]];
+}
+
+function grantRow(holding) {
+  const [first] = holding.grant.spans[0];
+  const heading = [title(data.nodes[first].path, `#node=${first}`), levelTag(holding.grant.level)];
+  return row(heading, [reasonOf(holding)], scopesOf([holding.grant], data.nodes[first].kind));
+}
+
+function personView(index) {
+  const person = data.people[index];
+  const notes = personTags(person);
+  const held = holdings(person).sort((a, b) => byLevel(a.grant, b.grant));
+  return [person.name, [
+    notes.length > 0 && element("p", {}, notes),
+    section("Holds", "Each grant also reaches what its node contains.", held, grantRow, "Nothing."),
+    section("Could obtain", "Not held now, but one request away.", person.offers.map((grant) => ({ grant })), grantRow, ""),
+  ]];
+}
+
+function groupView(index) {
+  const group = data.groups[index];
+  const member = (person) => row([personLink(person), personTags(person)]);
+  return [group.name, [section("Holds", "", group.held.map((grant) => ({ grant })), grantRow), section("Members", "", named(group.members), member)]];
+}
+
+function nodesView() {
+  const describe = (node) => row([title(node.path, `#node=${node.index}`), tag(node.kind)]);
+  return ["Nodes", [section("The tree", "Open a node to see who has access there.", named(data.nodes), describe, "No node matches.", 100)]];
+}
+
+function nodeView(at) {
+  const node = data.nodes[at];
+  const heldHere = heldOn(at);
+  const there = named(data.people).map((person) => {
+    const held = holdings(person, heldHere);
+    return { person, held, level: highest(held.map(({ grant }) => levelOn(grant, at))) };
+  });
+  const describe = ({ person, held, level }) =>
+    row([personLink(person), levelTag(level), personTags(person)], held.map(reasonOf), scopesOf(held.map(({ grant }) => grant), node.kind));
+  const intro = `Only what means something on this ${node.kind} is shown.`;
+  return [node.path, [
+    section("Who has access", intro, there.filter(({ level }) => level > 0).sort(byLevel), describe),
+    offerSection((grant) => levelOn(grant, at) > 0, named(data.people)),
+  ]];
+}
+
+function gridCell(person, node, heldHere) {
+  const held = holdings(person, heldHere);
+  const level = highest(held.map(({ grant }) => levelOn(grant, node.index)));
+  const says = `${classes[level]} on ${node.path} by ${held.map(reasonOf).join(", and ")}`;
+  return element("td", level > 0 ? { className: classes[level], title: says } : {}, classes[level].slice(0, 1).toUpperCase());
+}
+
+function gridView() {
+  const [mostPeople, mostNodes] = [100, 60];
+  const people = named(data.people).sort(byLevel);
+  const table = element("table", { className: "grid" });
+  const start = { people: 0, nodes: 0 };
+  const draw = (change) => {
+    Object.assign(start, change);
+    const nodes = data.nodes.slice(start.nodes, start.nodes + mostNodes);
+    const filters = nodes.map((node) => heldOn(node.index));
+    const heading = (node) => element("th", { scope: "col" }, element("a", { href: `#node=${node.index}`, title: node.path }, node.path.split("/").slice(-2).join("/")));
+    const line = (person) => element("tr", {}, element("th", { scope: "row" }, personLink(person)), nodes.map((node, i) => gridCell(person, node, filters[i])));
+    table.replaceChildren(
+      element("thead", {}, element("tr", {}, element("th", { scope: "col" }, "Who"), nodes.map(heading))),
+      element("tbody", {}, people.slice(start.people, start.people + mostPeople).map(line)),
+    );
   };
+  return ["Grid", [card(
+    "People by node",
+    "R is read, W write, A admin and P platform.",
+    element("div", { className: "scroll" }, table),
+    pager(people.length, mostPeople, "People", (first) => draw({ people: first })),
+    pager(data.nodes.length, mostNodes, "Nodes", (first) => draw({ nodes: first })),
+  )]];
 }
 
-data.nodes.forEach((node, index) => {
-  const button = element("button", element("bdi", node.name), " ", element("small", node.kind));
-  button.style.paddingLeft = `${0.4 + node.depth * 0.9}rem`;
-  button.onclick = () => choose(index);
-  byId("tree").append(element("li", button));
+const views = new Map([
+  ["summary", [summaryView]],
+  ["people", [peopleView]],
+  ["nodes", [nodesView]],
+  ["grid", [gridView]],
+  ["person", [personView, data.people]],
+  ["group", [groupView, data.groups]],
+  ["node", [nodeView, data.nodes]],
+]);
+
+function show() {
+  const [wanted, index] = location.hash.slice(1).split("=");
+  const exists = views.has(wanted) && (views.get(wanted)[1] ?? [true])[Number(index ?? 0)];
+  const name = exists ? wanted : "summary";
+  const [heading, parts] = views.get(name)[0](Number(index ?? 0));
+  document.getElementById("title").textContent = heading;
+  document.getElementById("view").replaceChildren(...parts.filter(Boolean));
+  for (const link of document.querySelectorAll("nav a")) {
+    link.ariaCurrent = link.hash === `#${name}` ? "page" : null;
+  }
+}
+
+// cell keeps a spreadsheet from running a name as a formula.
+const cell = (text) => `"${text.replace(/^(\s*[=+\-@])/, "'$1").replaceAll('"', '""')}"`;
+
+function download() {
+  const lines = ["\ufeffsubject,node,policy,level,status,reason\r\n"];
+  for (const person of named(data.people)) {
+    for (const holding of [...holdings(person), ...person.offers.map((grant) => ({ grant }))]) {
+      const { grant } = holding;
+      const cells = [person.name, grant.path, data.policies[grant.policy].name, classes[grant.level], grant.offer ? "could obtain" : "holds", reasonOf(holding)];
+      lines.push(`${cells.map(cell).join(",")}\r\n`);
+    }
+  }
+  element("a", { href: URL.createObjectURL(new Blob(lines, { type: "text/csv" })), download: "access.csv" }).click();
+}
+
+addEventListener("hashchange", () => {
+  if (location.hash.includes("=")) search.value = "";
+  show();
+  document.getElementById("title").focus();
 });
-byId("scope").append(...[...new Set(data.policies.flatMap((p) => p.scopes))].sort().map((scope) => element("option", scope)));
-onArrows(byId("matrix"), (td, down, right) => byId("matrix").rows[td.parentNode.rowIndex + down]?.cells[td.cellIndex + right]);
-onArrows(byId("tree"), (button, down) => down && button.parentNode[down > 0 ? "nextElementSibling" : "previousElementSibling"]?.firstChild || null);
-for (const [id, key, step] of [["rows-back", "row", -ROWS], ["rows-on", "row", ROWS], ["columns-back", "column", -COLUMNS], ["columns-on", "column", COLUMNS]]) {
-  byId(id).onclick = () => {
-    view[key] += step;
-    draw();
-  };
-}
-document.onkeydown = (event) => {
-  if (event.key !== "/" || event.target === byId("search")) return;
-  event.preventDefault();
-  byId("search").focus();
-};
-byId("search").oninput = byId("scope").onchange = filter;
-byId("download").onclick = download;
-choose(0);
+search.addEventListener("input", show);
+search.form.addEventListener("submit", (event) => event.preventDefault());
+document.getElementById("download").addEventListener("click", download);
+show();

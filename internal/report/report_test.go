@@ -3,15 +3,13 @@ package report_test
 import (
 	"bytes"
 	"encoding/csv"
+	"fmt"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
-	"time"
-
-	"github.com/chromedp/cdproto/browser"
-	"github.com/chromedp/chromedp"
-	"github.com/chromedp/chromedp/kb"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -21,53 +19,72 @@ import (
 
 func TestMain(m *testing.M) { Main(m) }
 
-func TestTheReportInABrowser(t *testing.T) {
-	ctx, s, folder := Browser(t), Start(t, Options{}), t.TempDir()
+func written(t *testing.T, snapshot *access.Snapshot, node string) (url string) {
+	var page bytes.Buffer
+	Must(report.Write(&page, snapshot, node))
+	file := filepath.Join(t.TempDir(), "report.html")
+	Check(t, os.WriteFile(file, page.Bytes(), 0o600))
+	return "file://" + file
+}
+
+func TestTheReportLeadsWithWhatMatters(t *testing.T) {
+	s, tab := Start(t, Options{}), OpenTab(t)
+	Populate(s)
+	tab.Open(written(t, Must(s.Snapshot(t.Context())), "acme"))
+	tab.Shows("2 of 3 guardrails broken", "two_owners on acme broken", "group:acme/sre 5 members StackAdmin on acme/payments", "Outsiders", "kim@contractors.example.com write outsider",
+		"Could obtain", "with the approval of group:acme/sre").Audit("report-summary")
+	tab.Follow("People").Fill("Filter by name", "bob").Audit("report-people").Follow("bob@example.com")
+	tab.Shows("Developer (custom) on acme through group:acme/developers", "Could obtain", "StackAdmin on acme/payments/prod for up to 4h").Audit("report-person")
+	tab.Follow("Nodes").Follow("acme/web/live").Shows("kim@contractors.example.com write", "!Guest on acme", "!gil@example.com").Audit("report-node")
+	tab.Follow("Nodes").Follow("acme").Fill("Filter by name", "gil").Shows("gil@example.com read Guest on acme")
+	tab.Fill("Filter by name", "sol").Shows("!sol@example.com")
+	tab.Follow("People").Shows("sol@example.com nothing suspended in acme")
+	tab.Fill("Filter by name", "gil").Follow("Grid")
+	if cells := tab.Evaluate("[...document.querySelectorAll('td')].map(cell => cell.innerText).join('')"); cells != "R" {
+		t.Errorf("a Guest's row is %q", cells)
+	}
+	tab.Fill("Filter by name", "example").Audit("report-grid")
+}
+
+func TestNamesStayTextInTheReportAndItsCSV(t *testing.T) {
+	s, tab, ctx := Start(t, Options{}), OpenTab(t), t.Context()
 	const hostile = `=1+1,"<img src=x onerror=alert(1)><!--<script>`
 	org := s.Make(access.KindOrganization, "acme")
 	s.Make(access.KindStack, "acme/"+hostile)
-	s.Make(access.KindStack, "acme/prod")
-	s.Make(access.KindOrganization, "acme/sub")
-	Check(t, s.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: Roster(10_000, "Guest")}))
-	policy := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: hostile, Scopes: []string{"stack:Write"}}))
-	s.Add("acme/"+hostile, "user9999@example.com", policy.ID.String())
-	var page bytes.Buffer
-	if !Must(report.Write(&page, Must(s.Snapshot(ctx)), "acme")) {
-		t.Error("the operator's report is incomplete")
-	}
-	Check(t, os.WriteFile(filepath.Join(folder, "report.html"), page.Bytes(), 0o600))
-	read := func(expression string) string {
-		return Must(chromedp.Run(ctx, chromedp.Evaluate[string]("String("+expression+")")))
-	}
-	press := func(keys ...string) {
-		for _, key := range keys {
-			Check(t, chromedp.Do(ctx, chromedp.KeyEvent(key)))
-		}
-	}
-
-	Check(t, chromedp.Do(ctx, chromedp.Navigate("file://"+filepath.Join(folder, "report.html"))))
-	Contains(t, read("document.querySelector('#status').innerText"), "People 1 to 50 of 10001")
-	Contains(t, read("[document.querySelectorAll('td').length, document.images.length, performance.getEntriesByType('resource').length]"), "200,0,0")
-	// chromedp types the slash even though the page prevents that, so it is taken back.
-	press("/", kb.Backspace, "user9999", kb.Tab, kb.Tab, kb.Tab, kb.ArrowRight)
-	Contains(t, read("document.querySelector('#reason').innerText"), "user9999@example.com on acme/"+hostile, hostile+" (custom) on acme/", "Guest on acme", "stack:Write")
-	press(kb.ArrowRight, kb.ArrowRight)
-	Contains(t, read("document.querySelector('#reason').innerText"), "on acme/sub No binding reaches")
-
-	Must(chromedp.CallBrowser(ctx, browser.SetDownloadBehavior, browser.SetDownloadBehaviorParams{Behavior: browser.SetDownloadBehaviorBehaviorAllow, DownloadPath: folder}))
-	press("/", kb.Backspace, kb.Tab, kb.Tab, kb.Enter)
-	var saved []byte
-	for ; len(saved) == 0 && ctx.Err() == nil; time.Sleep(50 * time.Millisecond) {
-		saved, _ = os.ReadFile(filepath.Join(folder, "access.csv"))
-	}
-	rows := Must(csv.NewReader(strings.NewReader(strings.TrimPrefix(string(saved), "\ufeff"))).ReadAll())
+	Check(t, s.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: Roster(120, "Guest")}))
+	s.Add("acme/"+hostile, "user99@example.com", Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: hostile, Scopes: []string{"stack:Write"}})).ID.String())
+	tab.Open(written(t, Must(s.Snapshot(ctx)), "acme")+"#people").Shows("Rows 1 to 50 of 121", hostile+" (custom) on acme/"+hostile)
+	tab.Press("Next rows").Shows("Rows 51 to 100")
+	Contains(t, tab.Evaluate("[document.images.length, performance.getEntriesByType('resource').length]"), "0,0")
+	saved := tab.Fill("Filter by name", "user99").Download("Download CSV", "access.csv")
+	rows := Must(csv.NewReader(strings.NewReader(strings.TrimPrefix(saved, "\ufeff"))).ReadAll())
 	if len(rows) != 3 || rows[1][1] != "acme" || rows[2][1] != "acme/"+hostile || rows[2][2] != "'"+hostile+" (custom)" {
 		t.Errorf("%q", rows)
 	}
-
-	page.Reset()
+	var page bytes.Buffer
 	if Must(report.Write(&page, Must(s.As("user1@example.com").Snapshot(ctx)), "acme")) {
 		t.Error("a guest's report claims to be complete")
 	}
 	Contains(t, page.String(), "This report is incomplete", "!user2@")
+}
+
+func TestTheReportGrowsWithTheRecords(t *testing.T) {
+	size := func(count int) int {
+		s, ctx := Start(t, Options{}), t.Context()
+		org, members := s.Make(access.KindOrganization, "acme"), Roster(count, "Guest")
+		Check(t, s.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: members}))
+		staff := Must(s.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: org, Name: "staff", Members: slices.Collect(maps.Keys(members))}))
+		snapshot := Must(s.Snapshot(ctx))
+		for i := range count {
+			stack := &access.Node{ID: access.NewID("stk_"), Kind: access.KindStack, Parent: org, Name: fmt.Sprint("s", i)}
+			snapshot.Records.Add(stack)
+			snapshot.Records.Add(&access.Binding{ID: access.NewID("bnd_"), Subject: staff.ID, Node: stack.ID, Policy: 1, Reach: access.Self})
+		}
+		var page bytes.Buffer
+		Must(report.Write(&page, snapshot, "acme"))
+		return page.Len()
+	}
+	if small, large := size(100), size(1000); large > 10*small {
+		t.Errorf("ten times the people and stacks take %d bytes, against %d", large, small)
+	}
 }

@@ -18,7 +18,7 @@ func (r *replay) judgeStored() (verdicts []Verdict) {
 	onLiveAccess := r.Plan == nil && !r.byHand
 	for _, g := range s.SortGuardrails(slices.Collect(s.AllGuardrails())) {
 		rule, err := guardrail.Compile(s.Registry, g)
-		if err != nil || r.cannotDecide(g) {
+		if err != nil || !guardrail.IsDecidable(r.Snapshot, s, g) {
 			r.note(
 				"",
 				"the stored guardrail %s on %s cannot be decided on what you may read; the server will still enforce it",
@@ -46,15 +46,6 @@ func (r *replay) judgeStored() (verdicts []Verdict) {
 		}
 	}
 	return verdicts
-}
-
-func (r *replay) cannotDecide(g *access.Guardrail) bool {
-	hiddenGroup := func(entry string) bool {
-		group := r.after().Principal(access.ID(entry))
-		return group != nil && group.Kind == access.Group && !r.Snapshot.ShowsMembers(group.Subject)
-	}
-	return r.Snapshot.Hidden(r.after(), g.Node) != "" ||
-		slices.ContainsFunc(slices.Concat(guardrail.Allowed(g.GuardrailRule), g.Never), hiddenGroup)
 }
 
 // loosenings lists the stored guardrails that the plan weakens, deletes, or moves a node out from under.

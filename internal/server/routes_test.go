@@ -71,7 +71,11 @@ func TestOnlyHealthDiscoveryAndSignInAnswerWithoutAToken(t *testing.T) {
 	for _, r := range append(server.Routes(), server.Route{Method: "GET", Path: "/nowhere"}) {
 		line, body := request(r, ids, ids)
 		for _, token := range []string{"", "junk", foreign} {
-			if answer := s.Call(token, line, body); (answer.Status == http.StatusUnauthorized) == slices.Contains(open, r.Path) || strings.Contains(answer.Body, "victim") {
+			if r.Path == "/{$}" || strings.HasPrefix(r.Path, api.ConsolePage) && r.Method == http.MethodGet {
+				Contains(t, s.Call(token, line, body).Body, "Sign in with a link", "!victim")
+				continue
+			}
+			if answer := s.Call(token, line, body); (answer.Status == http.StatusUnauthorized || answer.Status == http.StatusTooManyRequests) == slices.Contains(open, r.Path) || strings.Contains(answer.Body, "victim") {
 				t.Errorf("%s %s: %d %s", r.Method, r.Path, answer.Status, answer.Body)
 			}
 		}

@@ -18,6 +18,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/refuse"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/authzen"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/console"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/formance"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/gateway"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native"
@@ -84,6 +85,7 @@ func (s *Server) routes() []route.Route {
 		s.operationRoutes(),
 		issuer.Routes(),
 		pages.Routes(),
+		console.Routes(s.service),
 		own.Routes(),
 		formance.Routes(s.Version),
 		authzen.Routes(),

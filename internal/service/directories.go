@@ -41,6 +41,9 @@ func (s *Service) ByDirectoryToken(id access.ID, token, peer string) (auth.Ident
 }
 
 func (t *directoryTokens) check(d *access.Directory, token, peer string) error {
+	if auth.CheckSecret(token) != nil {
+		return errDirectoryToken
+	}
 	proof := sha256.Sum256([]byte(d.Hash + token))
 	t.mu.Lock()
 	right := t.proven[d.ID] == proof

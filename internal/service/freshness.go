@@ -9,12 +9,34 @@ import (
 )
 
 // Fresh returns once memory holds every write that was acknowledged, by any server, before the call.
-func (s *Service) Fresh(ctx context.Context) error { return s.fresh.wait(ctx) }
+func (s *Service) Fresh(ctx context.Context) error {
+	if mark, marked := s.store.Mark(); marked {
+		if seen := s.seen.Load(); seen != nil && *seen == mark {
+			return nil
+		}
+	}
+	return s.fresh.wait(ctx)
+}
 
+// refresh reads the mark first, so memory ends up no older than it.
 func (s *Service) refresh() error {
+	mark, marked := s.store.Mark()
+	err := s.followDatabase()
+	if marked && err == nil {
+		s.seen.Store(&mark)
+	}
+	return err
+}
+
+func (s *Service) followDatabase() error {
 	revision, err := s.store.Revision(context.Background())
 	if err != nil || revision == *s.revision.Load() {
 		return err
+	}
+	if own := s.committing.Load(); own != nil && own.revision == revision { // its commit has yet to return
+		if own.finish(); revision == *s.revision.Load() {
+			return nil
+		}
 	}
 	s.catching.Lock()
 	defer s.catching.Unlock()
@@ -29,7 +51,7 @@ func (s *Service) refresh() error {
 // catchUp brings memory to the transaction's revision. If that does not follow from the one in memory, as
 // after a failover that lost writes, it loads everything again. The caller holds s.catching.
 func (s *Service) catchUp(tx *store.Tx) error {
-	if s.state == nil {
+	if s.current.Load() == nil {
 		return s.reload(tx)
 	}
 	held := *s.revision.Load()
@@ -48,7 +70,7 @@ func (s *Service) catchUp(tx *store.Tx) error {
 			return err
 		}
 	}
-	s.advance(s.state, tx.Revision(), deltas...)
+	s.prepare(tx.Revision(), deltas...).finish()
 	return nil
 }
 
@@ -60,17 +82,6 @@ func (s *Service) reload(tx *store.Tx) error {
 	if err := s.loadKeys(tx); err != nil {
 		return err
 	}
-	s.advance(state, tx.Revision())
+	s.install(state, tx.Revision())
 	return nil
-}
-
-func (s *Service) advance(state *access.State, revision store.Revision, deltas ...*access.Delta) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	for _, delta := range deltas {
-		state.Apply(delta)
-	}
-	state.Tick(s.now)
-	s.state = state
-	s.revision.Store(&revision)
 }

@@ -36,31 +36,30 @@ func (s *Service) BrokenGuardrails() int {
 
 // brokenGuardrails judges one guardrail at a time, so that no write waits for them all.
 func (s *Service) brokenGuardrails() map[access.ID]notify.Breach {
-	s.mu.RLock()
-	all := slices.Collect(s.state.AllGuardrails())
-	s.mu.RUnlock()
+	var all []*access.Guardrail
+	s.read(func(state *access.State) { all = slices.Collect(state.AllGuardrails()) })
 	broken := map[access.ID]notify.Breach{}
 	for _, g := range all {
-		if breach, isBroken := s.judge(g); isBroken {
-			broken[g.ID] = breach
-		}
+		s.read(func(state *access.State) {
+			if breach, isBroken := s.judge(state, g); isBroken {
+				broken[g.ID] = breach
+			}
+		})
 	}
 	return broken
 }
 
-func (s *Service) judge(g *access.Guardrail) (breach notify.Breach, isBroken bool) {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	if s.state.Guardrail(g.ID) == nil {
+func (s *Service) judge(state *access.State, g *access.Guardrail) (breach notify.Breach, isBroken bool) {
+	if state.Guardrail(g.ID) == nil {
 		return breach, false
 	}
-	rule, err := guardrail.Compile(s.state.Registry, g)
+	rule, err := guardrail.Compile(state.Registry, g)
 	if err != nil {
-		return notify.BreachOf(s.state, g, err.Error()), true
+		return notify.BreachOf(state, g, err.Error()), true
 	}
-	verdict := guardrail.Judge(s.state, rule, s.state.Tick(s.now))
+	verdict := guardrail.Judge(state, rule, state.Tick(s.now))
 	if verdict.Holds {
 		return breach, false
 	}
-	return notify.BreachOf(s.state, g, verdict.Breaches[0]), true
+	return notify.BreachOf(state, g, verdict.Breaches[0]), true
 }

@@ -11,6 +11,8 @@ import (
 // Ledger is where reads and writes run: a Service, or the copy in memory on which a review rehearses an apply.
 type Ledger interface {
 	View(Caller, func(*admin.View) error) error
+	// Glance is View for a question whose cost does not grow with the state.
+	Glance(Caller, func(*admin.View) error) error
 	Commit(context.Context, Request, Operation) error
 }
 

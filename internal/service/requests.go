@@ -109,3 +109,12 @@ func (s *Service) AccessRequests(
 	page, err = s.readable(caller, found)
 	return page, last, err
 }
+
+// OwnRequests lists the caller's latest requests, newest first.
+func (s *Service) OwnRequests(ctx context.Context, caller Caller, size int) ([]*access.Request, error) {
+	found, err := s.searchRequests(ctx, store.RequestQuery{Subject: caller.Subject, Limit: size})
+	if err != nil {
+		return nil, err
+	}
+	return s.readable(caller, found)
+}

@@ -45,12 +45,14 @@ type Service struct {
 	stop        func()        // ends the housekeeping
 	queued      chan struct{} // wakes the sender of notifications
 
-	writing  *turns       // one write at a time, so that waiting ones hold no connection
-	catching sync.Mutex   // held while memory is brought to a newer revision
-	mu       sync.RWMutex // guards state
-	state    *access.State
-	revision atomic.Pointer[store.Revision]
-	keys     atomic.Pointer[auth.Keyring]
+	writing    *turns     // one write at a time, so that waiting ones hold no connection
+	catching   sync.Mutex // held while memory is brought to a newer revision
+	current    atomic.Pointer[generation]
+	retired    chan struct{}              // a token for each earlier generation that is still being read
+	committing atomic.Pointer[advance]    // that of this server's own write, from just before its commit
+	seen       atomic.Pointer[store.Mark] // the last whose writes are all in memory
+	revision   atomic.Pointer[store.Revision]
+	keys       atomic.Pointer[auth.Keyring]
 }
 
 // Open opens a database with the default options.
@@ -87,7 +89,13 @@ func (o Options) connect(ctx context.Context, database string) (*Service, error)
 	if o.Clock == nil {
 		o.Clock = time.Now
 	}
-	return &Service{options: o, store: db, writing: newTurns(), queued: make(chan struct{}, 1)}, nil
+	return &Service{
+		options: o,
+		store:   db,
+		writing: newTurns(),
+		queued:  make(chan struct{}, 1),
+		retired: make(chan struct{}, mostRetired),
+	}, nil
 }
 
 // Close closes the database.
@@ -101,17 +109,6 @@ func (s *Service) Close() error {
 func (s *Service) Revision() int64 { return s.revision.Load().Number }
 
 func (s *Service) now() access.Time { return access.At(s.options.Clock()) }
-
-// View runs do on the caller's view. The request must have waited for Fresh, as every route does.
-func (s *Service) View(caller Caller, do func(*admin.View) error) error {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	v, err := caller.ViewOf(s.state, s.state.Tick(s.now), s.options.Limits)
-	if err != nil {
-		return err
-	}
-	return do(v)
-}
 
 // searchTimeout bounds one search of the audit log.
 const searchTimeout = time.Minute

@@ -81,6 +81,8 @@ func (s *Service) spend(
 type Visitor struct {
 	Address string
 	Until   access.Time
+	// Identity ends with the session.
+	Identity auth.Identity
 }
 
 // Visitor says who a secret is for, and does not use it up.
@@ -90,7 +92,8 @@ func (s *Service) Visitor(kind access.SessionKind, secret auth.SessionSecret) (V
 		if err != nil {
 			return Visitor{}, err
 		}
-		return Visitor{Address: v.State().Label(session.User), Until: session.ExpiresAt}, nil
+		who := auth.Identity{Subject: session.User, Needs: []access.ID{session.ID}}
+		return Visitor{Address: v.State().Label(session.User), Until: session.ExpiresAt, Identity: who}, nil
 	})
 }
 

@@ -64,20 +64,21 @@ type candidate struct {
 
 // candidates lists the unexpired credentials that fit, of one client or, with no client id, of all.
 func (s *Service) candidates(clientID string, fits func(*access.Credential) bool) (all []candidate) {
-	s.mu.RLock()
-	defer s.mu.RUnlock()
-	credentials := s.state.AllCredentials()
+	g := s.current.Load()
+	g.checking.RLock()
+	defer g.checking.RUnlock()
+	credentials := g.state.AllCredentials()
 	if clientID != "" {
 		account, isClientID := strings.CutPrefix(clientID, api.ClientIDPrefix)
 		if !isClientID {
 			return nil
 		}
-		credentials = slices.Values(s.state.CredentialsOf(access.ID(account)))
+		credentials = slices.Values(g.state.CredentialsOf(access.ID(account)))
 	}
 	now := s.now()
 	for c := range credentials {
 		if !c.ExpiresAt.Passed(now) && fits(c) {
-			who := IdentityOf(s.state.Principal(c.Account).Subject, c.ID)
+			who := IdentityOf(g.state.Principal(c.Account).Subject, c.ID)
 			who.Rotation = c.Rotation
 			all = append(all, candidate{c, who})
 		}

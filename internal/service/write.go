@@ -47,9 +47,7 @@ func (s *Service) Commit(ctx context.Context, r Request, op Operation) error {
 		if err := s.commit(ctx, r, op); err != nil {
 			return err
 		}
-		s.mu.RLock()
-		defer s.mu.RUnlock()
-		op.Present(admin.ViewOf(s.state, r.Subject, s.state.Tick(s.now)))
+		s.read(func(state *access.State) { op.Present(admin.ViewOf(state, r.Subject, state.Tick(s.now))) })
 		return nil
 	})
 }
@@ -64,8 +62,8 @@ type outcome struct {
 var errReusedKey = refuse.With(refuse.Invalid, "this Idempotency-Key was used for another request; use a new key for each")
 
 func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
-	now := s.state.Tick(s.now)
-	v, refusal := r.ViewOf(s.state, now, s.options.Limits)
+	now := s.state().Tick(s.now)
+	v, refusal := r.ViewOf(s.state(), now, s.options.Limits)
 	if refusal != nil {
 		return outcome{refusal: refusal}, nil
 	}
@@ -86,7 +84,7 @@ func (s *Service) plan(db *store.Tx, r Request, op Operation) (outcome, error) {
 	if refusal == nil {
 		changes, refusal = tx.Changes()
 	}
-	log := newJournal(s.state, r, now, changes)
+	log := newJournal(s.state(), r, now, changes)
 	if refusal != nil {
 		return outcome{refusal: refusal}, s.logRefusal(db, log, tx, refusal)
 	}
@@ -132,11 +130,15 @@ func (s *Service) commit(ctx context.Context, r Request, op Operation) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), writeTimeout)
 	defer cancel()
 	var result outcome
-	var revision store.Revision
+	var next *advance
 	// Holding s.catching keeps the state still, and costs readers nothing: they need it only
 	// when the database is ahead of memory, which from here on only this write can cause.
 	locked := false
 	defer func() {
+		if next != nil {
+			next.abandon()
+			s.committing.Store(nil)
+		}
 		if locked {
 			s.catching.Unlock()
 		}
@@ -148,14 +150,17 @@ func (s *Service) commit(ctx context.Context, r Request, op Operation) error {
 			return err
 		}
 		result, err = s.plan(db, r, op)
-		revision = db.Revision()
+		if err == nil && result.delta != nil {
+			next = s.prepare(db.Revision(), result.delta)
+			s.committing.Store(next)
+		}
 		return err
 	})
 	if err != nil {
 		return err
 	}
-	if result.delta != nil {
-		s.advance(s.state, revision, result.delta)
+	if next != nil {
+		next.finish()
 	}
 	if result.announced {
 		s.wakeSender()

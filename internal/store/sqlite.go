@@ -102,6 +102,7 @@ func keepPrivate(file string) error {
 type sqliteHead struct {
 	db    *sql.DB
 	query *sql.Stmt
+	held  *sql.Conn // keeps SQLite from replacing the WAL index
 }
 
 func (h *sqliteHead) read(ctx context.Context) (r Revision, err error) {
@@ -115,4 +116,25 @@ func (h *sqliteHead) read(ctx context.Context) (r Revision, err error) {
 	return r, err
 }
 
-func (h *sqliteHead) close() error { return h.db.Close() }
+func (h *sqliteHead) index(ctx context.Context, file string) *os.File {
+	var err error
+	if h.held, err = h.db.Conn(ctx); err != nil {
+		return nil
+	}
+	var mode string
+	if err := h.held.QueryRowContext(ctx, "SELECT journal_mode FROM head, pragma_journal_mode").Scan(&mode); err != nil || mode != "wal" {
+		return nil
+	}
+	resolved, err := filepath.EvalSymlinks(file) // as SQLite does
+	if err != nil {
+		return nil
+	}
+	return openIndex(resolved)
+}
+
+func (h *sqliteHead) close() (err error) {
+	if h.held != nil {
+		err = h.held.Close()
+	}
+	return errors.Join(err, h.db.Close())
+}

@@ -17,6 +17,7 @@ type Store struct {
 	db       *sql.DB // for writes and for catching up
 	searches *sql.DB
 	head     headReader
+	index    *os.File // SQLite's WAL index, if its mark can be read
 }
 
 // headReader reads the last revision on a connection of its own. It serves one caller at a time.
@@ -73,6 +74,9 @@ func open(ctx context.Context, database string, format int64) (*Store, error) {
 	}
 	if err != nil {
 		return nil, errors.Join(cannotUse(err), s.Close())
+	}
+	if head, isSQLite := s.head.(*sqliteHead); isSQLite {
+		s.index = head.index(ctx, database)
 	}
 	return s, nil
 }

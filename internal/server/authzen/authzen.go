@@ -10,7 +10,9 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 )
 
-func endpoint[In, Out any](path, summary string, answer func(*admin.View, In) (Out, error)) route.Route {
+type viewer[Out any] = func(*route.Call, route.Reader[Out]) (Out, error)
+
+func endpoint[In, Out any](path, summary string, view viewer[Out], answer func(*admin.View, In) (Out, error)) route.Route {
 	r := route.Plain("POST /access/v1/"+path, summary, func(c *route.Call) (out Out, err error) {
 		if kind := c.Request.Header.Get("Content-Type"); kind != route.JSONType {
 			kind, _, _ = mime.ParseMediaType(kind)
@@ -22,7 +24,7 @@ func endpoint[In, Out any](path, summary string, answer func(*admin.View, In) (O
 		if err != nil {
 			return out, err
 		}
-		return route.View(c, func(_ *route.Call, v *admin.View) (Out, error) { return answer(v, in) })
+		return view(c, func(_ *route.Call, v *admin.View) (Out, error) { return answer(v, in) })
 	})
 	r.In = reflect.TypeFor[In]()
 	return r.Quietly()
@@ -52,8 +54,8 @@ func Routes() []route.Route {
 	byID := func(e entity) string { return e.ID }
 	return []route.Route{
 		Metadata(""),
-		endpoint("evaluation", "Evaluate one access request", evaluate),
-		endpoint("evaluations", "Evaluate a batch of access requests", evaluateBatch),
+		endpoint("evaluation", "Evaluate one access request", route.Glance, evaluate),
+		endpoint("evaluations", "Evaluate a batch of access requests", route.Glance, evaluateBatch),
 		searchRoute("subject", searchSubjects, byID),
 		searchRoute("resource", searchResources, byID),
 		searchRoute("action", searchActions, func(a action) string { return a.Name }),

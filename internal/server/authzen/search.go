@@ -10,21 +10,25 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 )
 
-func searchSubjects(v *admin.View, e evaluation) (found []entity, err error) {
-	holders, err := v.Who(e.Action.Name, e.Resource.ID)
+// A search need find only so many of the results that come after a key.
+type window struct {
+	after string
+	size  int
+}
+
+func searchSubjects(v *admin.View, e evaluation, w window) (found []entity, err error) {
+	holders, err := v.FirstHolders(e.Action.Name, e.Resource.ID, access.After(access.SubjectKind(e.Subject.Type), w.after), w.size)
 	if err != nil || !e.fits(v, false) {
 		return nil, forbidden(err)
 	}
-	for _, h := range holders {
-		if string(h.Kind) == e.Subject.Type {
-			found = append(found, entity{Type: e.Subject.Type, ID: v.State().SubjectRef(h.ID)})
-		}
+	for _, u := range holders {
+		found = append(found, entity{Type: e.Subject.Type, ID: u.Ref()})
 	}
 	return found, nil
 }
 
-func searchResources(v *admin.View, e evaluation) (found []entity, err error) {
-	nodes, err := v.Where(e.Subject.ID, e.Action.Name, access.Kind(e.Resource.Type))
+func searchResources(v *admin.View, e evaluation, w window) (found []entity, err error) {
+	nodes, err := v.Where(e.Subject.ID, e.Action.Name, access.Kind(e.Resource.Type), access.ID(w.after+"\x00"), w.size)
 	if err != nil || !e.subjectFits(v) {
 		return nil, err
 	}
@@ -44,7 +48,7 @@ func (e evaluation) query(searched string) string {
 	return fmt.Sprintf("%q %q %q %q", searched, e.Subject.Type, e.Resource.Type, parts)
 }
 
-func searchActions(v *admin.View, e evaluation) (found []action, err error) {
+func searchActions(v *admin.View, e evaluation, _ window) (found []action, err error) {
 	held, err := v.Access(e.Subject.ID, e.Resource.ID)
 	if err != nil || !e.fits(v, true) {
 		return nil, forbidden(err)
@@ -55,10 +59,11 @@ func searchActions(v *admin.View, e evaluation) (found []action, err error) {
 	return found, nil
 }
 
-func searchRoute[T any](searched string, find func(*admin.View, evaluation) ([]T, error), key func(T) string) route.Route {
+func searchRoute[T any](searched string, find func(*admin.View, evaluation, window) ([]T, error), key func(T) string) route.Route {
 	return endpoint(
 		"search/"+searched,
 		"Search for the "+searched+"s that would be allowed",
+		route.View,
 		func(v *admin.View, s search) (out results[T], err error) {
 			if err := s.check(searched); err != nil {
 				return out, err
@@ -66,14 +71,19 @@ func searchRoute[T any](searched string, find func(*admin.View, evaluation) ([]T
 			if s.Page.Limit < 0 || s.Page.Limit > route.MaxPage {
 				return out, refuse.With(refuse.Invalid, "page.limit must be from 1 to the limit of %d", route.MaxPage)
 			}
-			found, err := find(v, s.evaluation)
-			if err != nil {
-				return out, err
-			}
+
 			paging := route.Paging{
 				Query:  s.query(searched),
 				Cursor: cmp.Or(s.Page.Token, s.Page.NextToken),
 				Size:   cmp.Or(s.Page.Limit, route.MaxPage),
+			}
+			after, err := paging.After()
+			if err != nil {
+				return out, err
+			}
+			found, err := find(v, s.evaluation, window{after: after, size: paging.Size + 1})
+			if err != nil {
+				return out, err
 			}
 			out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, paging)
 			out.Page.Count = len(out.Results)

@@ -160,7 +160,7 @@ func organizationRoutes() []route.Route {
 		expandable(readOne),
 		route.Write("PUT "+org, "Change an organization", http.StatusOK, updateOrganization, presentOrganization),
 		route.Remove(org, "Delete an organization", deleteOrganization).Taking("force"),
-		route.List(org+"/users", "List an organization's members", listUsers, presentUser),
+		route.Members(org+"/users", "List an organization's members", organizationNamed, presentUser),
 		route.Get(user, "Read a member", readUser, presentUser),
 		route.Act("PUT "+user, "Add a member or change their policy", http.StatusNoContent, putUser),
 		route.Remove(user, "Remove a member", removeUser),
@@ -180,9 +180,8 @@ func deleteOrganization(c *route.Call, tx *admin.Tx) error {
 	return cmp.Or(inOrganization(c, tx.View), tx.DeleteNode(c.Path("org"), c.Flag("force")))
 }
 
-func listUsers(c *route.Call, v *admin.View) ([]*access.Binding, error) {
-	members, err := v.Bindings(c.Path("org"), true)
-	return members, cmp.Or(inOrganization(c, v), err)
+func organizationNamed(c *route.Call, v *admin.View) (string, error) {
+	return c.Path("org"), inOrganization(c, v)
 }
 
 func readUser(c *route.Call, v *admin.View) (*access.Binding, error) {

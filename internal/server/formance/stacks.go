@@ -165,7 +165,7 @@ func stackRoutes() []route.Route {
 			presentStack,
 		),
 
-		route.List(one+"/users", "List a stack's users", ofStack(listStackUsers), presentStackUser),
+		route.Members(one+"/users", "List a stack's users", ofStack(stackNamed), presentStackUser),
 		route.Get(one+"/users/{user}", "Read a stack user", ofStack(readStackUser), presentStackUser),
 		actOnStack("PUT "+one+"/users/{user}", "Add a stack user or change their policy", http.StatusNoContent, putStackUser),
 		actOnStack("DELETE "+one+"/users/{user}", "Remove a stack user", http.StatusNoContent, removeStackUser),
@@ -224,9 +224,7 @@ func restoreStack(c *route.Call, tx *admin.Tx, _ api.None) (*access.Node, error)
 	return tx.RestoreStack(c.ID("stack"))
 }
 
-func listStackUsers(c *route.Call, v *admin.View) ([]*access.Binding, error) {
-	return v.Bindings(c.Path("stack"), true)
-}
+func stackNamed(c *route.Call, _ *admin.View) (string, error) { return c.Path("stack"), nil }
 
 func readStackUser(c *route.Call, v *admin.View) (*access.Binding, error) {
 	return v.Member(c.Path("stack"), c.Path("user"))

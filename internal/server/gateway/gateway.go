@@ -42,7 +42,7 @@ func forward(c *route.Call) error {
 	if len(c.Query["node"]) != 1 || len(c.Query["scope"]) > 1 {
 		return refuse.With(refuse.Forbidden, "the proxy must ask with one node, and at most one scope, as in ?node=acme/prod")
 	}
-	subject, err := route.View(c, func(c *route.Call, v *admin.View) (string, error) {
+	subject, err := route.Glance(c, func(c *route.Call, v *admin.View) (string, error) {
 		if err := v.MayPass(scopeOf(c), c.Query.Get("node")); err != nil {
 			return "", refuse.With(refuse.Forbidden, "%s", err)
 		}

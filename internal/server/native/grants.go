@@ -99,7 +99,7 @@ func removeMember(c *route.Call, tx *admin.Tx) error {
 }
 
 func listBindings(c *route.Call, v *admin.View) ([]*access.Binding, error) {
-	return v.Bindings(c.Path("node"), false)
+	return v.Bindings(c.Path("node"))
 }
 
 func createBinding(_ *route.Call, tx *admin.Tx, in admin.BindingInput) (*access.Binding, error) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/url"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
@@ -17,14 +18,15 @@ import (
 
 // snapshotRoute sends its answer in pieces. Encoded whole, a snapshot takes as much memory as the state itself.
 func (s Server) snapshotRoute() route.Route {
-	read := func(_ *route.Call, v *admin.View) (*access.Snapshot, error) {
-		snapshot := v.Snapshot()
+	read := func(c *route.Call, v *admin.View) (*access.Snapshot, error) {
+		snapshot := snapshotFor(c.Query, v)
 		if v.ManagesAccounts() {
 			snapshot.Issuers = s.Issuers
 		}
 		return snapshot, nil
 	}
-	r := route.Get("/snapshot", "Read all that the caller may read", read, service.AsIs)
+	r := route.Get("/snapshot", "Read all that the caller may read, or what of it bears on some subjects", read, service.AsIs).
+		Taking("aboutSubject", "aboutGroup", "aboutNode")
 	r.Serve = func(c *route.Call) error {
 		snapshot, err := route.View(c, read)
 		if err == nil {
@@ -34,6 +36,13 @@ func (s Server) snapshotRoute() route.Route {
 		return err
 	}
 	return r
+}
+
+func snapshotFor(query url.Values, v *admin.View) *access.Snapshot {
+	if !query.Has("aboutSubject") {
+		return v.Snapshot()
+	}
+	return v.SnapshotAbout(query["aboutSubject"], query["aboutGroup"], query["aboutNode"])
 }
 
 // writeSnapshot encodes all but the two long lists at once, and sends those ahead of the other records.

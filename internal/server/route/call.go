@@ -108,6 +108,9 @@ var statuses = map[refuse.Code]int{
 	refuse.Throttled:       http.StatusTooManyRequests,
 }
 
+// StatusOf returns the status of a refusal.
+func StatusOf(refusal error) int { return statuses[refuse.CodeOf(refusal)] }
+
 // Fail answers with a refusal. Any other error comes from the database, and its text stays in the log.
 func (c *Call) Fail(err error) {
 	refusal, ok := errors.AsType[*refuse.Error](err)

@@ -56,15 +56,24 @@ func (p Paging) mark() []byte {
 	return sum[:8:8]
 }
 
-// Cut returns the items after a cursor, by key, and the cursor of the next page. A cursor holds the
-// last key seen, so a change between two pages neither repeats nor skips what was there throughout.
-func Cut[T any](items []T, key func(T) string, p Paging) (page []T, next string, err error) {
+// After returns the key of the last item of the page before, or "".
+func (p Paging) After() (string, error) {
 	packed, err := base64.RawURLEncoding.DecodeString(p.Cursor)
 	after, marked := bytes.CutPrefix(packed, p.mark())
 	if err != nil || !marked && p.Cursor != "" {
-		return nil, "", errCursor
+		return "", errCursor
 	}
-	items = slices.DeleteFunc(items, func(item T) bool { return key(item) <= string(after) })
+	return string(after), nil
+}
+
+// Cut returns the items after a cursor, by key, and the cursor of the next page. A cursor holds the
+// last key seen, so a change between two pages neither repeats nor skips what was there throughout.
+func Cut[T any](items []T, key func(T) string, p Paging) (page []T, next string, err error) {
+	after, err := p.After()
+	if err != nil {
+		return nil, "", err
+	}
+	items = slices.DeleteFunc(items, func(item T) bool { return key(item) <= after })
 	slices.SortFunc(items, func(a, b T) int { return cmp.Compare(key(a), key(b)) })
 	if len(items) <= p.Size {
 		return items, "", nil

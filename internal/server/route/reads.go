@@ -1,6 +1,7 @@
 package route
 
 import (
+	"cmp"
 	"math"
 	"net/http"
 	"reflect"
@@ -33,6 +34,15 @@ func Plain[Out any](pattern, summary string, answer func(*Call) (Out, error)) Ro
 // View runs a read as the caller.
 func View[Out any](c *Call, read Reader[Out]) (Out, error) {
 	return service.Read(c.Ledger, c.Caller, func(v *admin.View) (Out, error) { return read(c, v) })
+}
+
+// Glance is View for a question whose cost does not grow with the state.
+func Glance[Out any](c *Call, read Reader[Out]) (out Out, err error) {
+	err = c.Ledger.Glance(c.Caller, func(v *admin.View) (err error) {
+		out, err = read(c, v)
+		return err
+	})
+	return out, err
 }
 
 // Get is a route that reads one thing.
@@ -71,6 +81,30 @@ func Listed[T access.Record, Out any](c *Call, read Reader[[]T], present Present
 		}
 		return page, err
 	})
+}
+
+// Members is a route that reads a node's members by address, and goes through no more of them than it answers with.
+func Members[Out any](path, summary string, node Reader[string], present Presenter[*access.Binding, Out]) Route {
+	read := func(c *Call, v *admin.View) (page api.Page[Out], err error) {
+		size, sizeErr := c.PageSize(math.MaxInt - 1)
+		paging := Paging{Query: "members of " + c.Request.URL.Path, Cursor: c.Query.Get("cursor"), Size: size}
+		after, cursorErr := paging.After()
+		ref, nodeErr := node(c, v)
+		if err := cmp.Or(sizeErr, nodeErr, cursorErr); err != nil {
+			return page, err
+		}
+		members, err := v.Members(ref, access.After(access.User, after), size+1)
+		if err != nil {
+			return page, err
+		}
+		members, page.Next, err = Cut(members, func(b access.Bound) string { return b.Who.Name }, paging)
+		page.Data = make([]Out, len(members))
+		for i, b := range members {
+			page.Data[i] = present(v, b.Binding)
+		}
+		return page, err
+	}
+	return Plain(Under("GET "+path), summary, func(c *Call) (api.Page[Out], error) { return View(c, read) }).Taking("pageSize", "cursor")
 }
 
 // sortKey orders integer ids by value, and all others alphabetically.

@@ -15,7 +15,7 @@ type cookie string
 const (
 	sessionCookie cookie = "membership_session"
 	attemptCookie cookie = "membership_attempt"
-	codeCookie    cookie = "membership_code"
+	nextCookie    cookie = "membership_next"
 )
 
 func isSecure(c *route.Call) bool { return strings.HasPrefix(c.BaseURL(), "https://") }
@@ -50,6 +50,7 @@ func (k cookie) set(c *route.Call, value string, life time.Duration) {
 
 func (k cookie) clear(c *route.Call) { k.set(c, "", -time.Second) }
 
-func sessionOf(c *route.Call) auth.SessionSecret {
+// SessionOf returns the secret of the browser's session, which may be none.
+func SessionOf(c *route.Call) auth.SessionSecret {
 	return auth.ParseSessionSecret(sessionCookie.get(c))
 }

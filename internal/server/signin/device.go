@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/auth"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/phrase"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 )
@@ -24,7 +25,7 @@ func (p *Pages) showDevice(c *route.Call, _ url.Values) error {
 func (p *Pages) decide(c *route.Call, form url.Values) error {
 	return p.withCode(c, form.Get("code"), func(v view, _ *access.Session) error {
 		approve := form.Get("answer") == "approve"
-		if err := p.Service.Decide(c.Request.Context(), sessionOf(c), v.Code, approve); err != nil {
+		if err := p.Service.Decide(c.Request.Context(), SessionOf(c), v.Code, approve); err != nil {
 			return err
 		}
 		v.Title = "Denied"
@@ -40,9 +41,9 @@ func (p *Pages) decide(c *route.Call, form url.Values) error {
 // withCode goes on only with a signed-in browser and a code that is waiting. Otherwise it asks for what is missing.
 func (p *Pages) withCode(c *route.Call, typed string, next func(view, *access.Session) error) error {
 	code := auth.ParseUserCode(typed)
-	visitor, err := p.Service.Visitor(access.Browser, sessionOf(c))
+	visitor, err := p.Service.Visitor(access.Browser, SessionOf(c))
 	if errors.Is(err, service.ErrNoSession) {
-		return redirect(c, c.BaseURL()+"/login?code="+string(code))
+		return c.Redirect(c.BaseURL() + "/login?code=" + string(code))
 	}
 	if err != nil {
 		return err
@@ -61,7 +62,7 @@ func (p *Pages) withCode(c *route.Call, typed string, next func(view, *access.Se
 		ask.Message = "That was too many wrong codes. Wait a minute, and try again."
 		return show(c, http.StatusTooManyRequests, ask)
 	case err != nil:
-		ask.Message = sentence(err.Error())
+		ask.Message = phrase.Sentence(err.Error())
 		return show(c, http.StatusNotFound, ask)
 	}
 	return next(view{Visitor: visitor, Code: code}, device)

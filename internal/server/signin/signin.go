@@ -36,9 +36,21 @@ func (p *Pages) Routes() []route.Route {
 	}
 }
 
-// start remembers the code that the person came to approve. No other place is ever returned to.
+// destination is where a sign-in leads: a device code's page, or one of the console. No other place is ever returned to.
+func destination(c *route.Call) string {
+	switch next := c.Query.Get("next"); {
+	case c.Query.Has("code"):
+		return api.DevicePage + "?code=" + string(auth.ParseUserCode(c.Query.Get("code")))
+	case strings.HasPrefix(next, api.ConsolePage) && len(next) < longestDestination:
+		return next
+	}
+	return api.ConsolePage
+}
+
+const longestDestination = 1000 // it must fit a cookie
+
 func (p *Pages) start(c *route.Call, _ url.Values) error {
-	codeCookie.set(c, string(auth.ParseUserCode(c.Query.Get("code"))), service.LinkLife)
+	nextCookie.set(c, url.QueryEscape(destination(c)), service.LinkLife)
 	if !p.People.Exists() {
 		return show(c, http.StatusOK, view{Page: "needLink", Title: "Sign in with a link"})
 	}
@@ -48,7 +60,7 @@ func (p *Pages) start(c *route.Call, _ url.Values) error {
 		return err
 	}
 	attemptCookie.set(c, attempt.State+"."+attempt.Nonce+"."+attempt.Verifier, service.DeviceCodeLife)
-	return redirect(c, target)
+	return c.Redirect(target)
 }
 
 var errOtherBrowser = refuse.With(refuse.Unauthenticated, "this sign-in was not started in this browser, or took too long; start again")
@@ -83,12 +95,15 @@ func (p *Pages) callback(c *route.Call, _ url.Values) error {
 	return enter(c, session)
 }
 
-// enter gives the browser its session, and goes on to the code that it came for.
+// enter gives the browser its session, and goes on to the page that it came for.
 func enter(c *route.Call, session auth.SessionSecret) error {
-	code := auth.ParseUserCode(codeCookie.get(c))
-	codeCookie.clear(c)
+	next, _ := url.QueryUnescape(nextCookie.get(c))
+	if !strings.HasPrefix(next, api.DevicePage) && !strings.HasPrefix(next, api.ConsolePage) {
+		next = api.ConsolePage
+	}
+	nextCookie.clear(c)
 	sessionCookie.set(c, session.Reveal(), service.MaxSessionLife)
-	return redirect(c, c.BaseURL()+api.DevicePage+"?code="+string(code))
+	return c.Redirect(c.BaseURL() + next)
 }
 
 func linkError(err error) error {
@@ -120,13 +135,13 @@ func (p *Pages) useLink(c *route.Call, form url.Values) error {
 }
 
 func (p *Pages) signOut(c *route.Call, _ url.Values) error {
-	if err := p.Service.EndSession(c.Request.Context(), access.Browser, sessionOf(c)); err != nil {
+	if err := p.Service.EndSession(c.Request.Context(), access.Browser, SessionOf(c)); err != nil {
 		return err
 	}
 	sessionCookie.clear(c)
 	return show(
 		c,
 		http.StatusOK,
-		view{Title: "Signed out", Message: "This browser is signed out, and so are the programs that it approved."},
+		view{Page: "signedOut", Title: "Signed out", Message: "This browser is signed out, and so are the programs that it approved."},
 	)
 }
