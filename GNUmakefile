@@ -5,7 +5,7 @@ TESTFLAGS ?=
 # Only the race detector needs cgo. Without it, builds, tests and linters share one build cache.
 export CGO_ENABLED := $(if $(findstring -race,$(TESTFLAGS)),1,0)
 
-.PHONY: build install demo test testacc test-crash test-long test-install fuzz bench fmt lint generate check-generated snapshot
+.PHONY: build install demo console test testacc test-crash test-long test-install fuzz bench fmt lint generate check-generated snapshot
 
 build:
 	go build $(BUILDFLAGS) -o $(PROGRAM) .
@@ -18,6 +18,9 @@ install: build
 
 demo: build
 	@scripts/demo
+
+console: build
+	@scripts/console
 
 # Unit and acceptance tests, on real Terraform, SQLite, PostgreSQL and Chromium.
 test:

@@ -60,7 +60,7 @@ func (s *seer) affect(id access.ID) {
 		s.Crowded = true
 		return
 	}
-	s.addSubject(s.state, u)
+	s.addSubject(s.View, u)
 }
 
 // affectAll stops once there are too many, as a group may hold everyone.
@@ -97,8 +97,9 @@ func (s *seer) survey() {
 			s.affectAll(r.Subject)
 		case *access.GroupMember:
 			s.at(s.state.Principal(r.Group).Organization)
-			s.addSubject(s.state, s.state.Principal(r.Group))
+			s.addSubject(s.View, s.state.Principal(r.Group))
 			s.affect(r.Subject)
+			s.addPlacesOf(s.View, s.state.Principal(r.Group))
 		case *access.Suspension:
 			s.at(r.Organization)
 			s.affect(r.User)

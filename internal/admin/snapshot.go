@@ -49,7 +49,7 @@ func (c *copier) copyAll() {
 	c.copyOwnAccess()
 	nodes := c.state.Root().Subtree()
 	if c.focus != nil {
-		c.focus.addSubject(c.state, c.caller)
+		c.focus.addSubject(c.View, c.caller)
 		nodes = c.focus.parentsFirst()
 	}
 	for n := range nodes {

@@ -52,36 +52,64 @@ func (f *focus) addStacks(top *access.TreeNode) {
 	}
 }
 
-func (f *focus) addSubject(s *access.State, u *access.Principal) {
+// addSubject follows only what the caller may read, as a record's being in a snapshot would itself tell of the rest.
+func (f *focus) addSubject(v *View, u *access.Principal) {
+	addAnchor := func(id access.ID) {
+		if n := v.state.TreeNode(id); n != nil && (u == v.caller || v.readsBindings(n)) {
+			f.addLine(n)
+		}
+	}
 	for holder := range u.AndGroups() {
-		if f.subjects[holder] {
+		if f.subjects[holder] && u != v.caller || holder != u && u != v.caller && !v.learnsMembersOf(holder) {
 			continue
 		}
 		f.subjects[holder] = true
-		f.addLine(s.TreeNode(holder.Organization))
+		addAnchor(holder.Organization)
 		for b := range holder.Bindings() {
-			f.addLine(s.TreeNode(b.Node))
+			addAnchor(b.Node)
 		}
-		for e := range s.EntitlementsListing(holder.ID) {
-			f.addLine(s.TreeNode(e.Node))
+		for e := range v.state.EntitlementsListing(holder.ID) {
+			addAnchor(e.Node)
 		}
 	}
 	for suspension := range u.Suspensions() {
-		f.addLine(s.TreeNode(suspension.Organization))
+		addAnchor(suspension.Organization)
 	}
-	for i := range s.InvitationsInvolving(u.ID) {
-		f.addLine(s.TreeNode(i.Organization))
-		for stack := range i.Stacks {
-			f.addLine(s.TreeNode(stack))
+	for i := range v.state.InvitationsInvolving(u.ID) {
+		if org := v.state.TreeNode(i.Organization); v.can(invitationReadWays(org)...) {
+			f.addLine(org)
+			for stack := range i.Stacks {
+				addAnchor(stack)
+			}
 		}
 	}
 }
 
-// addPlacesOf adds all where a change to the subject itself would show.
-func (f *focus) addPlacesOf(s *access.State, u *access.Principal) {
+// learnsMembersOf reports whether the caller may read a group, or ask a question whose answer would name its members.
+func (v *View) learnsMembersOf(group *access.Principal) bool {
+	if v.can(subjectReadWays(access.Group, v.state.TreeNode(group.Organization))...) {
+		return true
+	}
+	anchors := v.anchors()
+	for b := range group.Bindings() {
+		top := v.state.TreeNode(b.Node)
+		isAskable := func(n *access.TreeNode) bool {
+			return n.Within(top) && b.Terms().Reaches(top, n) && (v.can(askWays(n)...) || v.can(askWays(laterStack(n))...))
+		}
+		if slices.ContainsFunc(slices.AppendSeq(slices.Collect(top.AndOrganizations()), maps.Keys(anchors)), isAskable) {
+			return true
+		}
+	}
+	return false
+}
+
+// addPlacesOf adds all where a change to a subject in the focus would show.
+func (f *focus) addPlacesOf(v *View, u *access.Principal) {
 	for holder := range u.AndGroups() {
 		for b := range holder.Bindings() {
-			f.addPlace(s.TreeNode(b.Node))
+			if n := v.state.TreeNode(b.Node); f.subjects[holder] && v.readsBindings(n) {
+				f.addPlace(n)
+			}
 		}
 	}
 }
@@ -101,8 +129,8 @@ func (v *View) SnapshotAbout(subjects, groupsWhole, nodes []string) *access.Snap
 		}
 	}
 	add := func(u *access.Principal) {
-		f.addSubject(v.state, u)
-		f.addPlacesOf(v.state, u)
+		f.addSubject(v, u)
+		f.addPlacesOf(v, u)
 	}
 	for _, ref := range slices.Concat(subjects, groupsWhole) {
 		u := v.state.FindSubject(ref)
@@ -110,9 +138,9 @@ func (v *View) SnapshotAbout(subjects, groupsWhole, nodes []string) *access.Snap
 			continue
 		}
 		add(u)
-		if slices.Contains(groupsWhole, ref) {
+		if u.Kind == access.Group && slices.Contains(groupsWhole, ref) && v.learnsMembersOf(u) {
 			for _, member := range access.Take(u.Members(), mostFocused) {
-				f.addSubject(v.state, member)
+				f.addSubject(v, member)
 			}
 		}
 	}
@@ -131,12 +159,19 @@ func (v *View) addWitnesses(f *focus, changing int) bool {
 			continue
 		}
 		f.addPlace(top)
+		isUnknown := func(n *access.TreeNode) bool { return !v.knows(n) && !v.hasBusinessIn(n) }
+		if slices.ContainsFunc(slices.Collect(top.AndOrganizations()), isUnknown) { // no snapshot of the caller's can decide it
+			continue
+		}
+		if !v.mayAskThroughout(top) {
+			return false
+		}
 		witnesses := guardrail.Witnesses(v.state, rule, changing, v.now)
 		if len(f.subjects)+len(witnesses) >= mostFocused {
 			return false
 		}
 		for _, id := range witnesses {
-			f.addSubject(v.state, v.state.Principal(id))
+			f.addSubject(v, v.state.Principal(id))
 		}
 	}
 	return true

@@ -50,7 +50,7 @@ func tenant(s *Server, name string) map[string]string {
 
 // request fills a route in, with a query and a body that name the target wherever a route could read it.
 func request(r server.Route, path, target map[string]string) (line, body string) {
-	line = r.Method + " /" + parameter.ReplaceAllStringFunc(r.Path, func(p string) string { return path[strings.Trim(p, "{}")] })
+	line = r.Method + " /" + parameter.ReplaceAllStringFunc(strings.TrimSuffix(r.Path, "{$}"), func(p string) string { return path[strings.Trim(p, "{}")] })
 	line += fmt.Sprintf("?node=%s&under=%[1]s&subject=%s&scope=stack:Read&email=new@example.com&name=m", target["org"], target["user"])
 	if strings.HasPrefix(r.Path, "/access") {
 		return line, fmt.Sprintf(`{"subject": {"type": "user", "id": %q}, "action": {"name": "stack:Read"}, "resource": {"type": "stack", "id": %q}}`, target["user"], target["stack"])

@@ -220,9 +220,9 @@ func TestCookiesAreSecureUnderHTTPS(t *testing.T) {
 	v := newVisitor(t)
 	v.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
 	link := Must(s.Service.MakeLink(t.Context(), "ada@example.com")).Reveal()
-	answer := v.send("POST", s.URL+api.LinkPage, url.Values{"secret": {link}}, "Cookie", "__Host-membership_code=//other.example.com")
+	answer := v.send("POST", s.URL+api.LinkPage, url.Values{"secret": {link}}, "Cookie", "__Host-membership_next=//other.example.com")
 	Contains(t, answer.Header.Values("Set-Cookie")[1], "__Host-membership_session=", "HttpOnly", "Secure", "SameSite=Lax")
-	Contains(t, answer.Header.Get("Location"), "https://membership.example.com/access/login/device?code=", "!other")
+	Contains(t, answer.Header.Get("Location"), "https://membership.example.com/access/console/", "!other")
 }
 
 func TestAnAddressNeedsProofAndStaysWithItsAccount(t *testing.T) {

@@ -55,11 +55,7 @@ func (s *Service) prepare(revision store.Revision, deltas ...*access.Delta) *adv
 	apply(next)
 	takeOver := func() {
 		s.install(next, revision)
-		go func() {
-			current.reading.Lock()
-			defer current.reading.Unlock()
-			<-s.retired
-		}()
+		go s.retire(current)
 	}
 	return &advance{revision: revision, finish: only(takeOver), abandon: only(func() { <-s.retired })}
 }
@@ -90,6 +86,15 @@ func (s *Service) claim(g *generation, deltas []*access.Delta) (inPlace bool) {
 		}
 		time.Sleep(100 * time.Microsecond)
 	}
+}
+
+// retire gives a generation's room back once its readers have left.
+func (s *Service) retire(g *generation) {
+	for !g.reading.TryLock() {
+		time.Sleep(time.Millisecond)
+	}
+	g.reading.Unlock()
+	<-s.retired
 }
 
 func (s *Service) install(state *access.State, revision store.Revision) {

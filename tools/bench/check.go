@@ -148,7 +148,7 @@ func checks() {
 		decide := func(q query) bool { return state.Allowed(q.user, q.scope, q.stack) }
 		verify(testing.AllocsPerRun(100, func() { decide(queries[0]) }) == 0, "a check allocates")
 		ours := perCheck(queries, decide)
-		compare(fmt.Sprintf("Check among %d users, against three map look-ups", users), "at most 2", 7, ours, perCheck(queries, w.floor()))
+		compare(fmt.Sprintf("Check among %d users, against three map look-ups", users), "at most 1.4", 7, ours, perCheck(queries, w.floor()))
 		if users == 10_000 {
 			a, b := medians(7, ours, perCheck(queries[:10_000], w.cedar()))
 			row("The same against cedar-go, times faster", brief(a), brief(b), float64(b)/float64(a), "at least 200")

@@ -37,7 +37,7 @@ func underGuardrails() {
 	freeWrites := free.writes()
 	guardedWrites := guarded.writes()
 	guarded.guard(100)
-	compare("One write among 100,000 members under 100 guardrails, against none", "at most 2", 301, guardedWrites, freeWrites)
+	compare("One write among 100,000 members under 100 more guardrails, against without them", "at most 2", 301, guardedWrites, freeWrites)
 
 	_, err := guarded.AddMember(context.Background(), guarded.org, admin.MemberInput{User: "x@contractors.example.com", Policy: "Reader"})
 	verify(client.CodeOf(err) == refuse.Guardrail, "a contractor was let in")

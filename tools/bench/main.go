@@ -1,15 +1,18 @@
 // Command bench measures the product against baselines, each pair in one run, and verifies the answers.
-// Its arguments choose among the groups: check, http, scale, guardrails, requests, terraform.
+// Its arguments choose among the groups that main lists.
 package main
 
 import (
 	"fmt"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
@@ -26,6 +29,10 @@ func main() {
 		serveBare()
 		return
 	}
+	if len(os.Args) == 4 && os.Args[1] == "bulk" {
+		bulkWrite(os.Args[2], os.Args[3])
+		return
+	}
 	scratch = testbed.Must(os.MkdirTemp("", "membership-bench-"))
 	defer func() { _ = os.RemoveAll(scratch) }()
 	fmt.Print("| Measure | Ours | Baseline | Ratio | Target |\n|---|---|---|---|---|\n")
@@ -36,6 +43,10 @@ func main() {
 		{"check", checks},
 		{"http", overHTTP},
 		{"scale", atScale},
+		{"million", atAMillion},
+		{"lists", longLists},
+		{"stalls", stalls},
+		{"console", consolePages},
 		{"guardrails", underGuardrails},
 		{"requests", withFinishedRequests},
 		{"scim", overSCIM},
@@ -115,8 +126,12 @@ func launch(name string, args ...string) *process {
 	return p
 }
 
+var webhook = sync.OnceValue(func() string {
+	return httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) {})).URL
+})
+
 func serve(database string) *process {
-	return launch(program, "serve", "--listen", "127.0.0.1:0", "--database", database)
+	return launch(program, "serve", "--listen", "127.0.0.1:0", "--database", database, "--notify-url", webhook())
 }
 
 func (p *process) stop() { _, _ = p.cmd.Process.Kill(), p.cmd.Wait() }

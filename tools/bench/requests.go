@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
@@ -46,7 +45,5 @@ func withFinishedRequests() {
 	defer with.stop()
 	const measure = "with a million finished requests, against none"
 	compare("30,000 AuthZEN evaluations "+measure, "about 1", 5, with.load(queries, true), without.load(queries, true))
-	a := with.residentMB()
-	b := without.residentMB()
-	row("Peak resident memory "+measure, fmt.Sprint(a, " MB"), fmt.Sprint(b, " MB"), float64(a)/float64(b), "about 1")
+	megabytes("Peak resident memory "+measure, with.residentMB(), without.residentMB(), "about 1")
 }

@@ -10,7 +10,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
@@ -41,7 +40,12 @@ type sized struct {
 func newSized(users int) sized {
 	w := newWorkload(users)
 	database := newDatabase()
-	return sized{w.serve(database), w, database}
+	return sized{w.useFeatures(w.serve(database)), w, database}
+}
+
+func (s sized) tokenOf(subject string, flags ...string) string {
+	args := append([]string{"token", "--database", s.database, "--subject", subject}, flags...)
+	return strings.TrimSpace(string(testbed.Must(exec.Command(program, args...).Output())))
 }
 
 func (s sized) startUp() time.Duration {
@@ -54,8 +58,8 @@ func (s sized) startUp() time.Duration {
 func (s sized) writes() func() time.Duration {
 	ctx := context.Background()
 	testbed.Must(s.AddMember(ctx, s.org, admin.MemberInput{User: "admin@example.com", Policy: "Administrator"}))
-	token := testbed.Must(exec.Command(program, "token", "--database", s.database, "--subject", "admin@example.com").Output())
-	owner := (&process{url: s.url}).signIn(string(token))
+
+	owner := (&process{url: s.url}).signIn(s.tokenOf("admin@example.com"))
 	count := 0
 	return func() time.Duration {
 		count++
@@ -76,54 +80,32 @@ func (s sized) review() func() time.Duration {
 	return s.command(fmt.Sprintf(plan, api.ProviderAddress, member("NoAccess"), member("Editor")), "1 gains access", "review", "-")
 }
 
-func atScale() {
-	ctx := context.Background()
-	small := newSized(1000)
-	medium := newSized(10_000)
-	large := newSized(100_000)
-	defer small.stop()
-	defer medium.stop()
-	defer large.stop()
-	large.load(large.queries(100_000), true)()
-	row(
-		"Peak resident memory with 100,000 users and 400,000 bindings, after 100,000 checks",
-		fmt.Sprint(large.residentMB(), " MB"),
-		"300 MB",
-		float64(large.residentMB())/300,
-		"under 1",
-	)
-	compare("Start-up with 100,000 users, against 10,000", "about 10", 3, large.startUp, medium.startUp)
-	compare("One write among 100,000 members, against 1,000", "at most 2", 301, large.writes(), small.writes())
-	compare("`review` of one line among 100,000 members, against 10,000", "at most 12", 7, large.review(), medium.review())
-	who := func(s sized) func() time.Duration {
-		testbed.Must(s.SetDefaults(ctx, s.org, api.Defaults{Policy: "Guest"}))
-		return s.command("", s.users[len(s.users)-1], "who", "organization:Read", "acme/s1")
-	}
-	compare("`who` listing 100,000 members, against 10,000", "at most 12", 7, who(large), who(medium))
+func (s sized) peakMB() int {
+	s.load(s.queries(100_000), true)()
+	return s.residentMB()
+}
 
-	org := (&testbed.Server{Client: medium.Client}).Make(access.KindOrganization, "bulk")
-	done := make(chan time.Duration)
-	go func() {
-		done <- timed(func() {
-			must(medium.SetRoster(ctx, org, admin.RosterInput{Manager: "m", Members: testbed.Roster(100_000, "Guest")}))
-		})
-	}()
-	var longest time.Duration
-	for checks := 0; ; checks++ {
-		select {
-		case total := <-done:
-			row(
-				fmt.Sprintf("The slowest of %d checks during a write of 100,000 members, against that write", checks),
-				brief(longest),
-				brief(total),
-				float64(longest)/float64(total),
-				"checks keep flowing",
-			)
-			return
-		default:
-			longest = max(longest, timed(func() {
-				verify(medium.evaluate(query{user: medium.users[0], scope: "organization:Read", stack: medium.stacks[0]}), "a default")
-			}))
-		}
-	}
+func megabytes(measure string, ours, baseline int, target string) {
+	row(measure, fmt.Sprint(ours, " MB"), fmt.Sprint(baseline, " MB"), float64(ours)/float64(baseline), target)
+}
+
+func atScale() {
+	small := newSized(1000)
+	defer small.stop()
+	large := newSized(100_000)
+	defer large.stop()
+	megabytes("Peak resident memory with 100,000 users and 400,000 bindings, after 100,000 checks", large.peakMB(), 200, "at most 1")
+	compare("One write among 100,000 members, against 1,000", "at most 2", 301, large.writes(), small.writes())
+	compare("`review` of one line among 100,000 members, against 1,000", "at most 2", 21, large.review(), small.review())
+}
+
+func atAMillion() {
+	large := newSized(100_000)
+	largeMB := large.peakMB()
+	large.stop()
+	huge := newSized(1_000_000)
+	megabytes("Peak resident memory with a million users and four million bindings, against 100,000", huge.peakMB(), largeMB, "at most 11")
+	huge.stop()
+	huge.workload = nil
+	compare("Start-up with a million users, against 100,000", "at most 11", 3, huge.startUp, large.startUp)
 }

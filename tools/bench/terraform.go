@@ -20,10 +20,10 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
-type workspace struct{ dir, endpoint, token, sdkLog string }
+type workspace struct{ dir, endpoint, token string }
 
 func newWorkspace(p *process, providers string) *workspace {
-	w := &workspace{testbed.Must(os.MkdirTemp(scratch, "tf")), p.url, p.token, ""}
+	w := &workspace{testbed.Must(os.MkdirTemp(scratch, "tf")), p.url, p.token}
 	w.write("cli.tfrc", fmt.Sprintf("provider_installation {\n dev_overrides {\n %q = %q\n }\n}\n", api.ProviderAddress, providers))
 	return w
 }
@@ -42,7 +42,7 @@ func (w *workspace) run(phrase string, args ...string) time.Duration {
 		"TF_CLI_CONFIG_FILE=cli.tfrc",
 		"MEMBERSHIP_ENDPOINT="+w.endpoint,
 		"MEMBERSHIP_TOKEN="+w.token,
-		"TF_LOG_SDK="+w.sdkLog,
+		"TF_LOG_SDK=off", // as our provider sets for itself
 	)
 	return timed(func() {
 		output, _ := cmd.CombinedOutput()
@@ -108,13 +108,10 @@ func throughTerraform() {
 	)
 	defer counting.Close()
 	ours.endpoint = counting.URL
-	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.15", 3, ours.plan, baseline.plan)
+	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.05", 3, ours.plan, baseline.plan)
 	row("Requests in that plan", fmt.Sprint(requests.Load()/3), "50", float64(requests.Load()/3)/50, "at most 1")
 
 	ours.endpoint = s.url
-	baseline.sdkLog = "off"
-	compare("The same plan, against that provider with its SDK's trace turned off like ours", "none", 3, ours.plan, baseline.plan)
-	baseline.sdkLog = ""
 
 	apply := func(w *workspace) func() time.Duration {
 		return func() time.Duration { // a new organization and new users each time

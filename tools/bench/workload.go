@@ -8,6 +8,8 @@ import (
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/service"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/store"
@@ -121,4 +123,26 @@ func (w *workload) save(database string) string {
 func (w *workload) serve(database string) *process {
 	token := w.save(database)
 	return serve(database).signIn(token)
+}
+
+// useFeatures adds, without changing any query's answer, what a real organization has besides bindings.
+func (w *workload) useFeatures(p *process) *process {
+	ctx := context.Background()
+	const extra = "extra@example.com"
+	testbed.Must(p.AddMember(ctx, w.org, admin.MemberInput{User: extra}))
+	inADay := access.At(time.Now().Add(24 * time.Hour))
+	testbed.Must(p.Bind(ctx, admin.BindingInput{Node: w.org, Subject: extra, Policy: "Guest", ExpiresAt: inADay}))
+	testbed.Must(p.Suspend(ctx, w.org, "leaver@example.com"))
+	offer := admin.EntitlementInput{Node: w.stacks[0], Name: "e", Policy: "StackGuest", Eligible: []string{extra}, MaxDuration: 3600}
+	testbed.Must(p.CreateEntitlement(ctx, offer))
+	testbed.Must(p.CreateDirectory(ctx, api.DirectoryInput{Token: directoryToken, DirectoryInput: admin.DirectoryInput{Organization: w.org, Name: "d"}}))
+	for name, rule := range map[string]access.GuardrailRule{
+		"only":    {Scope: "stack:Write", Only: &[]string{"*@example.com"}},
+		"never":   {Scope: "stack:Read", Never: []string{"*@contractors.example.com"}},
+		"at_most": {Scope: "iam.member.add", AtMost: new(10)},
+		"apart":   {NeverTogether: []string{"guardrail:Manage", "stack:Write"}},
+	} {
+		testbed.Must(p.CreateGuardrail(ctx, admin.GuardrailInput{Node: w.org, Name: name, GuardrailRule: rule}))
+	}
+	return p
 }

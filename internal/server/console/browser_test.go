@@ -64,7 +64,7 @@ func TestAdministeringANode(t *testing.T) {
 	tab.Follow("Remove: nina@example.com").Shows("1 loses access").Follow("Remove the member").Shows("!nina")
 
 	tab.Follow("Set defaults").Fill("What every member holds on each stack", "StackGuest").Follow("Show the effect")
-	tab.Shows("gil@example.com would gain, on acme/data/warehouse", "!sol@example.com would").Follow("Set the defaults")
+	tab.Shows("gil@example.com would gain, on acme/payments/prod", "!sol@example.com would").Follow("Set the defaults")
 	expect(s, true, "gil", "stack:Read", prod)
 
 	tab.Follow("payments").Follow("prod").Shows("Direct access", "dana@example.com temporary", "Inherited access", "sre group StackAdmin on acme/payments", "Every member of acme").Audit("stack")

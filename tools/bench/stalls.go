@@ -1,0 +1,85 @@
+package main
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"time"
+
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
+)
+
+// slowestDuring returns the slowest of the checks that follow one another while some work runs.
+func (s sized) slowestDuring(work func()) (slowest time.Duration) {
+	queries := s.queries(1000)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		work()
+	}()
+	for i := 0; ; i++ {
+		select {
+		case <-done:
+			return slowest
+		default:
+			q := queries[i%len(queries)]
+			slowest = max(slowest, timed(func() { verify(s.evaluate(q) == q.allowed, q.user) }))
+		}
+	}
+}
+
+// besideWrites runs work while one small write follows another, as a read holds checks up only by way of a writer.
+func (s sized) besideWrites(work func()) {
+	ctx, stop := context.WithCancel(context.Background())
+	defer stop()
+	go func() {
+		for ticks := time.Tick(200 * time.Millisecond); ctx.Err() == nil; <-ticks {
+			_, _ = s.AddMember(ctx, s.org, admin.MemberInput{User: string(access.NewID("u")) + "@example.com"}) // the last is cut short
+		}
+	}()
+	work()
+}
+
+// bulkWrite runs in a process of its own, so that the one which times the checks does not encode it too.
+func bulkWrite(url, token string) {
+	p := (&process{url: url}).signIn(token)
+	name := string(access.NewID("o"))
+	members := map[string]string{}
+	for address, policy := range testbed.Roster(100_000, "Guest") {
+		members[name+address] = policy
+	}
+	org := (&testbed.Server{Client: p.Client}).Make(access.KindOrganization, name)
+	must(p.SetRoster(context.Background(), org, admin.RosterInput{Manager: "m", Members: members}))
+}
+
+// stalls compares checks on a server that is doing the work with checks on one whose twin is doing it.
+func stalls() {
+	asked := newSized(100_000)
+	defer asked.stop()
+	twin := newSized(100_000)
+	defer twin.stop()
+	command := func(phrase string, args ...string) func(sized) {
+		return func(s sized) {
+			must(os.RemoveAll(filepath.Join(scratch, "out")))
+			s.besideWrites(func() { s.command("", phrase, args...)() })
+		}
+	}
+	out := filepath.Join(scratch, "out")
+	for _, c := range []struct {
+		name string
+		work func(sized)
+	}{
+		{"a snapshot", command("acme", "tree")},
+		{"a report", command(out, "report", "acme", "--out", out)},
+		{"an export", command(out, "export", "acme/s1", "--out", out)},
+		{"a write of 100,000 members", func(s sized) { must(exec.Command(testbed.Must(os.Executable()), "bulk", s.url, s.token).Run()) }},
+	} {
+		during := func(busy sized) func() time.Duration {
+			return func() time.Duration { return asked.slowestDuring(func() { c.work(busy) }) }
+		}
+		compare("The slowest check during "+c.name+", against the same work in another server", "at most 2", 3, during(asked), during(twin))
+	}
+}
