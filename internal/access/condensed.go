@@ -11,27 +11,34 @@ func (s *State) Condensed(u *Principal) *Principal {
 	if len(u.groups) == 0 {
 		return u
 	}
-	type extent struct {
-		marks uint32
-		reach Reach
-		tag   string
-	}
 	standIn := &Principal{Subject: u.Subject, suspensions: u.suspensions}
-	unions := map[extent]*policySlot{}
+	now := s.now.Load()
+	var inForce []held
 	for holder := range u.AndGroups() {
 		standIn.anchors |= holder.anchors
 		for _, h := range holder.held {
-			if s.HasEnded(h.binding) {
-				continue
+			if now < h.ends {
+				inForce = append(inForce, held{marks: h.marks, ends: never, policy: h.policy, binding: h.binding})
 			}
-			key := extent{h.marks, h.binding.Reach, h.binding.Tag}
-			if unions[key] == nil {
-				unions[key] = &policySlot{}
-				standIn.held = append(standIn.held, held{marks: h.marks, ends: never, policy: unions[key], binding: h.binding})
-			}
-			unions[key].scopes = unions[key].scopes.Union(h.policy.scopes)
 		}
 	}
-	slices.SortFunc(standIn.held, func(a, b held) int { return cmp.Compare(a.anchor(), b.anchor()) })
+	slices.SortFunc(inForce, compareExtents)
+	standIn.held = inForce[:0]
+	for _, h := range inForce {
+		last := len(standIn.held) - 1
+		if last < 0 || compareExtents(standIn.held[last], h) != 0 {
+			standIn.held = append(standIn.held, h)
+		} else {
+			standIn.held[last].policy = &policySlot{scopes: standIn.held[last].policy.scopes.Union(h.policy.scopes)}
+		}
+	}
 	return standIn
+}
+
+// compareExtents orders bindings by anchor, and then by what they reach from there.
+func compareExtents(a, b held) int {
+	if a.marks != b.marks || a.isSelf() {
+		return cmp.Compare(a.marks, b.marks)
+	}
+	return cmp.Or(cmp.Compare(a.binding.Reach, b.binding.Reach), cmp.Compare(a.binding.Tag, b.binding.Tag))
 }

@@ -29,7 +29,7 @@ func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subje
 	d := Decision{Subject: subjectName, Scope: scope.Name, Node: nodeName, Grants: s.Explain(who, scope, at)}
 	d.Allowed = len(d.Grants) > 0
 	if d.Allowed {
-		d.Subject = s.Label(who.ID)
+		d.Subject = s.labelOf(who)
 		d.Reason = d.Subject + " holds " + d.Scope + " on " + d.Node + " by " + Because(d.Grants) + "."
 		return d
 	}
@@ -43,11 +43,11 @@ func (s *State) Decide(who *Principal, scope *catalog.Scope, at *TreeNode, subje
 	d.Nearest = catalog.NearestPolicy(scope).Name
 	held := "nothing"
 	if len(d.Holds) > 0 {
-		d.Subject = s.Label(who.ID)
+		d.Subject = s.labelOf(who)
 		held = Because(d.Holds)
 	}
-	d.Reason = fmt.Sprintf("%s does not hold %s on %s. Held there: %s. The nearest built-in policy that would do is %s.",
-		d.Subject, d.Scope, d.Node, held, d.Nearest)
+	d.Reason = d.Subject + " does not hold " + d.Scope + " on " + d.Node + ". Held there: " + held +
+		". The nearest built-in policy that would do is " + d.Nearest + "."
 	d.Ended = s.ended(who, scope, at)
 	if len(d.Ended) > 0 {
 		d.Reason += " It has expired: " + d.Ended[0].String() + "."

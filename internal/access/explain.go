@@ -106,12 +106,15 @@ func (s *State) explain(who *Principal, g grant) Grant {
 	}
 	if g.holder != who {
 		told.GroupID = g.holder.ID
-		told.Group = s.Label(g.holder.ID)
+		told.Group = s.labelOf(g.holder)
 	}
 	return told
 }
 
 func sortGrants(grants []Grant) []Grant {
+	if len(grants) < 2 {
+		return grants
+	}
 	slices.SortFunc(grants, func(a, b Grant) int {
 		return cmp.Or(cmp.Compare(a.Node, b.Node), cmp.Compare(a.Source, b.Source), cmp.Compare(a.Policy, b.Policy),
 			cmp.Compare(a.Group, b.Group), cmp.Compare(a.Reach, b.Reach), cmp.Compare(a.BindingID, b.BindingID))

@@ -116,13 +116,17 @@ func (s *State) Subjects() iter.Seq[*Subject] {
 
 // Label names a subject for people: an address, group:acme/sre or service_account:acme/ci.
 func (s *State) Label(id ID) string {
-	u := s.Principal(id)
-	switch {
-	case u == nil && s.rolls[id] != nil:
-		return "directory:" + s.Path(s.rolls[id].Organization) + "/" + s.rolls[id].Name
-	case u == nil:
-		return string(id)
-	case u.Kind == User || id == Operator:
+	if u := s.Principal(id); u != nil {
+		return s.labelOf(u)
+	}
+	if roll := s.rolls[id]; roll != nil {
+		return "directory:" + s.Path(roll.Organization) + "/" + roll.Name
+	}
+	return string(id)
+}
+
+func (s *State) labelOf(u *Principal) string {
+	if u.Kind == User || u.ID == Operator {
 		return u.Name
 	}
 	return string(u.Kind) + ":" + s.Path(u.Organization) + "/" + u.Name

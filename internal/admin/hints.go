@@ -52,8 +52,11 @@ func isNear(a, b string) bool { return phrase.NearMiss(access.FoldName(a), acces
 
 // outsiderNote says that an address is of no member at a node, which a bare denial would hide. It is "" for a member.
 func (v *View) outsiderNote(subjectRef string, who *access.Principal, n *access.TreeNode) string {
+	if !v.helpful {
+		return ""
+	}
 	address, notAddress := access.ParseAddress(subjectRef)
-	if !v.helpful || notAddress != nil || n.Org() == nil || who != nil && v.state.HasGrant(who.Reinstated(), n) {
+	if notAddress != nil || n.Org() == nil || who != nil && v.state.HasGrant(who.Reinstated(), n) {
 		return ""
 	}
 	var near []string

@@ -195,7 +195,10 @@ func (v *View) Where(subjectRef, scopeName string, kind access.Kind, start acces
 		return nil, err
 	}
 	v.condense()
-	holder := v.state.Condensed(who)
+	holder := v.holder
+	if who != v.caller {
+		holder = v.state.Condensed(who)
+	}
 	for n := range v.state.NodesFrom(kind, start) {
 		if len(found) == size {
 			break

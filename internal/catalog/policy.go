@@ -89,8 +89,20 @@ func NoPolicyHere(id PolicyID) error {
 
 // NearestPolicy returns the built-in policy that covers the scopes and the fewest others.
 func NearestPolicy(scopes ...*Scope) *BuiltinPolicy {
+	if len(scopes) == 1 && nearestToBuiltin[scopes[0]] != nil {
+		return nearestToBuiltin[scopes[0]]
+	}
 	return SmallestPolicy(func(p *BuiltinPolicy) bool { return p.Scopes.CoversAll(scopes) })
 }
+
+// nearestToBuiltin saves each denied check the search.
+var nearestToBuiltin = func() map[*Scope]*BuiltinPolicy {
+	nearest := map[*Scope]*BuiltinPolicy{}
+	for _, scope := range Builtin.Scopes() {
+		nearest[scope] = SmallestPolicy(func(p *BuiltinPolicy) bool { return p.Scopes.Covers(scope) })
+	}
+	return nearest
+}()
 
 // SmallestPolicy returns the built-in policy with the fewest scopes among those that fit. Operator, which covers every scope, must.
 func SmallestPolicy(fits func(*BuiltinPolicy) bool) *BuiltinPolicy {

@@ -7,8 +7,6 @@ import (
 	"log/slog"
 	"net"
 	"os"
-	"runtime"
-	"runtime/debug"
 	"strings"
 	"time"
 
@@ -86,11 +84,7 @@ func serveCommand(version string) *cobra.Command {
 				return err
 			}
 		}
-		if os.Getenv("GOGC") == "" { // nearly all of the heap is the state, which stays
-			debug.SetGCPercent(33)
-			ballast := make([]byte, 48<<20) // never touched, so never resident; keeps a small server from collecting all the time
-			defer runtime.KeepAlive(ballast)
-		}
+		tuneRuntime()
 		done := progress("Opening the database")
 		svc, err := options.Open(cmd.Context(), database())
 		done()

@@ -63,7 +63,7 @@ func (s *Server) authenticate(c *route.Call, rt route.Route) (err error) {
 	if err != nil {
 		return err
 	}
-	return s.service.Glance(c.Caller, func(*admin.View) error { return nil }) // the token may have ended with its account
+	return s.service.Admit(c.Caller)
 }
 
 // person accepts a token of the company's identity provider.

@@ -3,6 +3,7 @@ package server
 import (
 	"net/http"
 	"strconv"
+	"sync"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -68,9 +69,17 @@ func newMetrics(svc *service.Service) *metrics {
 	return m
 }
 
+// observer looks up the series of a route's usual answer once, at its first request.
 func (m *metrics) observer(pattern string) func(status int, elapsed time.Duration) {
+	count := func(status int) prometheus.Counter { return m.requests.WithLabelValues(pattern, strconv.Itoa(status)) }
+	successes := sync.OnceValue(func() prometheus.Counter { return count(http.StatusOK) })
+	durations := sync.OnceValue(func() prometheus.Observer { return m.durations.WithLabelValues(pattern) })
 	return func(status int, elapsed time.Duration) {
-		m.requests.WithLabelValues(pattern, strconv.Itoa(status)).Inc()
-		m.durations.WithLabelValues(pattern).Observe(elapsed.Seconds())
+		if status == http.StatusOK {
+			successes().Inc()
+		} else {
+			count(status).Inc()
+		}
+		durations().Observe(elapsed.Seconds())
 	}
 }

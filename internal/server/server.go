@@ -111,6 +111,7 @@ const longestLogged = 300
 // handler wraps a route in all that no route may skip.
 func (s *Server) handler(rt route.Route) http.Handler {
 	observe := s.metrics.observer(rt.Pattern)
+	version := []string{cmp.Or(s.Version, "dev")}
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		started := time.Now()
 		c := &route.Call{Writer: w, Request: r, Ledger: s.service, Status: http.StatusOK, PublicURL: s.PublicURL, ShowFailure: rt.ShowFailure}
@@ -121,7 +122,7 @@ func (s *Server) handler(rt route.Route) http.Handler {
 		c.Caller.RequestID = phrase.Clip(strings.ToValidUTF8(id, "?"), longestLogged)
 		header := w.Header()
 		header[api.RequestIDHeader] = []string{id}
-		header[api.ServerHeader] = []string{cmp.Or(s.Version, "dev")}
+		header[api.ServerHeader] = version
 		header["Cache-Control"] = noStore
 		header["X-Content-Type-Options"] = noSniff
 		space := lease{room: &s.room}

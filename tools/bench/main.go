@@ -29,8 +29,8 @@ func main() {
 		serveBare()
 		return
 	}
-	if len(os.Args) == 4 && os.Args[1] == "bulk" {
-		bulkWrite(os.Args[2], os.Args[3])
+	if len(os.Args) == 4 && clients[os.Args[1]] != nil {
+		clients[os.Args[1]](os.Args[2], os.Args[3])
 		return
 	}
 	scratch = testbed.Must(os.MkdirTemp("", "membership-bench-"))

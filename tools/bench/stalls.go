@@ -2,13 +2,16 @@ package main
 
 import (
 	"context"
+	"net/http"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/admin"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
@@ -43,7 +46,17 @@ func (s sized) besideWrites(work func()) {
 	work()
 }
 
-// bulkWrite runs in a process of its own, so that the one which times the checks does not encode it too.
+// clients are run in a process of their own, so that the one which times the checks does none of their work.
+var clients = map[string]func(url, token string){"bulk": bulkWrite, "download": download}
+
+func (p *process) apart(client string) {
+	must(exec.Command(testbed.Must(os.Executable()), client, p.url, p.token).Run())
+}
+
+func download(url, token string) {
+	verify(strings.Contains(send(http.MethodGet, url+api.Prefix+"/snapshot", token, ""), "user99999@"), "the snapshot")
+}
+
 func bulkWrite(url, token string) {
 	p := (&process{url: url}).signIn(token)
 	name := string(access.NewID("o"))
@@ -72,10 +85,10 @@ func stalls() {
 		name string
 		work func(sized)
 	}{
-		{"a snapshot", command("acme", "tree")},
+		{"a snapshot", func(s sized) { s.besideWrites(func() { s.apart("download") }) }},
 		{"a report", command(out, "report", "acme", "--out", out)},
 		{"an export", command(out, "export", "acme/s1", "--out", out)},
-		{"a write of 100,000 members", func(s sized) { must(exec.Command(testbed.Must(os.Executable()), "bulk", s.url, s.token).Run()) }},
+		{"a write of 100,000 members", func(s sized) { s.apart("bulk") }},
 	} {
 		during := func(busy sized) func() time.Duration {
 			return func() time.Duration { return asked.slowestDuring(func() { c.work(busy) }) }

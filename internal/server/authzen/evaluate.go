@@ -63,6 +63,7 @@ func evaluateBatch(v *admin.View, b batch) (out verdicts, err error) {
 		single, err := evaluate(v, b.evaluation)
 		return verdicts{verdict: &single}, err
 	}
+	out.Evaluations = make([]verdict, 0, len(b.Evaluations))
 	for _, e := range b.Evaluations {
 		item, err := evaluate(
 			v,

@@ -27,17 +27,21 @@ const SmallBody = 16 << 10
 // ReadQuery reads the query, and lets through only text that both databases can hold.
 func (c *Call) ReadQuery() (err error) {
 	raw := c.Request.URL.RawQuery
-	if raw != "" {
-		if c.Query, err = url.ParseQuery(raw); err != nil {
-			return refuse.With(refuse.Invalid, "the query string is malformed; percent-encode its values")
-		}
+	if !isText(c.Request.URL.Path) {
+		return errNotText
+	}
+	if raw == "" {
+		return nil
+	}
+	if c.Query, err = url.ParseQuery(raw); err != nil {
+		return refuse.With(refuse.Invalid, "the query string is malformed; percent-encode its values")
 	}
 	for _, flag := range []string{"dryRun", "force"} { // a misspelt dry run must not write
 		if value := c.Query.Get(flag); c.Query.Has(flag) && value != "true" && value != "false" {
 			return refuse.With(refuse.Invalid, "%s must be true or false", flag)
 		}
 	}
-	if query, _ := url.QueryUnescape(raw); !isText(c.Request.URL.Path) || !isText(query) {
+	if query, _ := url.QueryUnescape(raw); !isText(query) {
 		return errNotText
 	}
 	return nil
@@ -54,11 +58,7 @@ func (c *Call) ReadBody(limit int64, reserve func(size int64) error) error {
 	if declared == 0 {
 		return nil
 	}
-	body := http.MaxBytesReader(c.Writer, c.Request.Body, limit)
-	err := c.readUpTo(body, SmallBody)
-	if err == nil && len(c.Body) > SmallBody {
-		err = c.readRest(body, limit, reserve)
-	}
+	err := c.read(limit, reserve)
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return tooLarge(limit)
 	}
@@ -71,6 +71,19 @@ func (c *Call) ReadBody(limit int64, reserve func(size int64) error) error {
 		return errNotText
 	}
 	return nil
+}
+
+func (c *Call) read(limit int64, reserve func(size int64) error) error {
+	if declared := c.Request.ContentLength; declared > 0 && declared <= SmallBody {
+		c.Body = make([]byte, declared)
+		_, err := io.ReadFull(c.Request.Body, c.Body)
+		return err
+	}
+	body := http.MaxBytesReader(c.Writer, c.Request.Body, limit)
+	if err := c.readUpTo(body, SmallBody); err != nil || len(c.Body) <= SmallBody {
+		return err
+	}
+	return c.readRest(body, limit, reserve)
 }
 
 // readRest takes a body of unknown length in two stages, as only the second needs the right to send a bulk one.
