@@ -104,9 +104,17 @@ linters:
             - github.com/terraform-provider-membership/terraform-provider-membership/internal/service$
             - github.com/terraform-provider-membership/terraform-provider-membership/internal/server/route$
             - github.com/terraform-provider-membership/terraform-provider-membership/internal/server/native$
+            - github.com/terraform-provider-membership/terraform-provider-membership/internal/look$
           deny:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/
               desc: a protocol decodes, calls the service and encodes
+        the-console-has-no-rules:
+          files: ["**/internal/server/console/*.go", "!$test"]
+          deny:
+            - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/guardrail
+              desc: ask the caller's view
+            - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/rehearsal
+              desc: a preview is the real operation, by Tx.Foresee
         requests-flow-one-way:
           files: ["**/internal/{provider,client,review,export,report}/*.go", "!$test"]
           deny:
@@ -117,7 +125,7 @@ linters:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/store
               desc: go through the client
         the-server-knows-no-client:
-          files: ["**/internal/{server,server/*,service,auth,api,notify}/*.go", "!$test"]
+          files: ["**/internal/{server,server/*,service,auth,api,notify,look}/*.go", "!$test"]
           deny:
             - pkg: github.com/terraform-provider-membership/terraform-provider-membership/internal/client
               desc: a request flows from the client to the server, never back

@@ -34,8 +34,6 @@ signs:
   - artifacts: checksum
     args: [--batch, --local-user, "{{ .Env.GPG_FINGERPRINT }}", --output, "${signature}", --detach-sign, "${artifact}"]
 
+# The repository is that of the Git remote.
 release:
-  github:
-    owner: terraform-provider-membership
-    name: terraform-provider-membership
   extra_files: *manifest

@@ -212,14 +212,17 @@ func (c *copier) copyReferences(change access.Change) {
 // shown reports whether the caller may see a change, and gives it as it applies to what they see.
 func (s *seer) shown(c access.Change) (access.Change, bool) {
 	in := s.Before
-	known := false
+	var known bool
 	switch r := c.Record().(type) {
 	case *access.Binding:
 		known = in.Binding(r.ID) != nil
 	case *access.GroupMember:
 		known = in.Principal(r.Group) != nil && in.Principal(r.Group).HasMember(in.Principal(r.Subject))
 	case *access.Suspension:
-		known = slices.ContainsFunc(slices.Collect(in.Principal(r.User).Suspensions()), func(own *access.Suspension) bool { return *own == *r })
+		known = slices.ContainsFunc(
+			slices.Collect(in.Principal(r.User).Suspensions()),
+			func(own *access.Suspension) bool { return *own == *r },
+		)
 	case *access.Node, *access.Subject:
 		known = true
 	case *access.Policy:

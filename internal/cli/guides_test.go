@@ -15,7 +15,7 @@ import (
 )
 
 // readingOrder is the README's.
-var readingOrder = []string{"daily-jobs", "authentication", "reviewing-changes", "guardrails", "temporary-access", "directories", "refactoring", "enforcing-access", "running-the-server"}
+var readingOrder = []string{"daily-jobs", "console", "authentication", "reviewing-changes", "guardrails", "temporary-access", "directories", "refactoring", "enforcing-access", "running-the-server"}
 
 var (
 	fence    = regexp.MustCompile("(?s)\n```(sh|text)\n(.*?)```")

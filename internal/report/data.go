@@ -25,11 +25,10 @@ type data struct {
 type position = int
 
 type node struct {
-	Name  string      `json:"name"`
-	Path  string      `json:"path"`
-	Kind  access.Kind `json:"kind"`
-	Depth int         `json:"depth"`
-	Last  position    `json:"last"` // of all below it
+	Path   string      `json:"path"`
+	Kind   access.Kind `json:"kind"`
+	Parent position    `json:"parent"`
+	Last   position    `json:"last"` // of all below it
 }
 
 type holder struct {
@@ -114,7 +113,7 @@ func (c *collector) placeNodes() {
 	}
 	for i, n := range c.tree {
 		c.positions[n.ID] = i
-		c.Nodes = append(c.Nodes, node{Name: n.Name, Path: n.Path(), Kind: n.Kind, Depth: n.Depth() - c.top.Depth()})
+		c.Nodes = append(c.Nodes, node{Path: n.Path(), Kind: n.Kind, Parent: c.positions[n.Parent]})
 		for above := range access.While(n.Line(), func(above *access.TreeNode) bool { return above.Within(c.top) }) {
 			c.Nodes[c.positions[above.ID]].Last = i
 		}
@@ -129,7 +128,11 @@ func (c *collector) addPerson(u *access.Principal) {
 		}
 	}
 	for _, offered := range c.state.Prospects(u, nil, nil) {
-		as := access.Grant{PolicyID: offered.PolicyID, NodeID: offered.NodeID, Reach: c.state.Entitlement(offered.EntitlementID).Terms().Reach}
+		as := access.Grant{
+			PolicyID: offered.PolicyID,
+			NodeID:   offered.NodeID,
+			Reach:    c.state.Entitlement(offered.EntitlementID).Terms().Reach,
+		}
 		as.Reason = offered.String()
 		if i := c.place(as, as.Reason); i != nowhere {
 			c.Grants[i].Offer = true
@@ -252,7 +255,10 @@ func (c *collector) judge(snapshot *access.Snapshot) {
 	}
 	for _, gap := range snapshot.Gaps {
 		if _, bears := c.positions[gap.Node]; bears && gap.Of == access.GapGuardrails {
-			c.Guardrails = append(c.Guardrails, verdict{Name: "Those on " + c.state.Path(gap.Node) + " that you may not read", Standing: "unknown"})
+			c.Guardrails = append(
+				c.Guardrails,
+				verdict{Name: "Those on " + c.state.Path(gap.Node) + " that you may not read", Standing: "unknown"},
+			)
 		}
 	}
 }

@@ -282,13 +282,24 @@ function show() {
 // cell keeps a spreadsheet from running a name as a formula.
 const cell = (text) => `"${text.replace(/^(\s*[=+\-@])/, "'$1").replaceAll('"', '""')}"`;
 
+// subtreesOf lists the topmost nodes that a grant reaches, and each organization below them, as a reach can stop at one.
+function subtreesOf(grant) {
+  const isTop = (node, first) => node.kind === "organization" || node.parent < first;
+  grant.subtrees ??= grant.spans.flatMap(([first, last]) => data.nodes.slice(first, last + 1).filter((node) => isTop(node, first)));
+  return grant.subtrees;
+}
+
 function download() {
-  const lines = ["\ufeffsubject,node,policy,level,status,reason\r\n"];
+  const lines = ["\ufeffperson,node,policy,reason,level,status\r\n"];
   for (const person of named(data.people)) {
     for (const holding of [...holdings(person), ...person.offers.map((grant) => ({ grant }))]) {
       const { grant } = holding;
-      const cells = [person.name, grant.path, data.policies[grant.policy].name, classes[grant.level], grant.offer ? "could obtain" : "holds", reasonOf(holding)];
-      lines.push(`${cells.map(cell).join(",")}\r\n`);
+      const policy = data.policies[grant.policy].name;
+      const status = grant.offer ? "could obtain" : "holds";
+      for (const node of subtreesOf(grant)) {
+        const cells = [person.name, node.path, policy, reasonOf(holding), classes[levelOn(grant, node.index)], status];
+        lines.push(`${cells.map(cell).join(",")}\r\n`);
+      }
     }
   }
   element("a", { href: URL.createObjectURL(new Blob(lines, { type: "text/csv" })), download: "access.csv" }).click();

@@ -61,6 +61,7 @@ func TestNamesStayTextInTheReportAndItsCSV(t *testing.T) {
 	if len(rows) != 3 || rows[1][1] != "acme" || rows[2][1] != "acme/"+hostile || rows[2][2] != "'"+hostile+" (custom)" {
 		t.Errorf("%q", rows)
 	}
+	Contains(t, saved, "person,node,policy,reason,level,status\r\n")
 	var page bytes.Buffer
 	if Must(report.Write(&page, Must(s.As("user1@example.com").Snapshot(ctx)), "acme")) {
 		t.Error("a guest's report claims to be complete")
@@ -86,5 +87,25 @@ func TestTheReportGrowsWithTheRecords(t *testing.T) {
 	}
 	if small, large := size(100), size(1000); large > 10*small {
 		t.Errorf("ten times the people and stacks take %d bytes, against %d", large, small)
+	}
+}
+
+func TestTheCSVHasARowForEachOrganizationThatAGrantReaches(t *testing.T) {
+	s, tab, ctx := Start(t, Options{}), OpenTab(t), t.Context()
+	org := s.Make(access.KindOrganization, "acme")
+	s.Make(access.KindStack, "acme/prod")
+	s.Make(access.KindOrganization, "acme/labs")
+	s.Make(access.KindStack, "acme/labs/try")
+	s.Add("acme", "ada@example.com", "NoAccess")
+	Must(s.Bind(ctx, admin.BindingInput{Node: org, Subject: "ada@example.com", Policy: "Reader", Reach: access.SelfAndDescendants}))
+	for top, want := range map[string]string{"acme": "acme acme/labs", "acme/labs/try": "acme/labs/try"} {
+		saved := tab.Open(written(t, Must(s.Snapshot(ctx)), top)).Fill("Filter by name", "ada").Download("Download CSV", "access.csv")
+		var nodes []string
+		for _, row := range Must(csv.NewReader(strings.NewReader(strings.TrimPrefix(saved, "\ufeff"))).ReadAll())[1:] {
+			nodes = append(nodes, row[1])
+		}
+		if got := strings.Join(nodes, " "); got != want {
+			t.Errorf("the report of %s has rows for %q", top, got)
+		}
 	}
 }

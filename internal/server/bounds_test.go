@@ -67,7 +67,7 @@ func TestNoInputMakesARefusalOrALogEntryLong(t *testing.T) {
 	s := Start(t, Options{})
 	ids := tenant(s, "acme")
 	stylesheet := regexp.MustCompile(`(?s)<style>.*</style>`)
-long := strings.Repeat("x", 20_000)
+	long := strings.Repeat("x", 20_000)
 	for _, r := range server.Routes() {
 		line, body := request(r, ids, ids)
 		attempts := [][2]string{{line + "&x=" + long, "{"}, {strings.NewReplacer(ids["user"], long, "stack:Read", long).Replace(line), ""}}
@@ -79,7 +79,7 @@ long := strings.Repeat("x", 20_000)
 				continue
 			}
 			answer := s.Call(s.Operator, attempt[0], attempt[1], "X-Request-ID", long[:2000])
-if answer.Status >= 400 && len(stylesheet.ReplaceAllString(answer.Body, "")) > 2000 {
+			if answer.Status >= 400 && len(stylesheet.ReplaceAllString(answer.Body, "")) > 2000 {
 				t.Errorf("%s %s: %d bytes: %.200s", r.Method, r.Path, len(answer.Body), answer.Body)
 			}
 		}

@@ -36,12 +36,15 @@ func Populate(s *Server) {
 	developers := team("developers", "Build payments and the web shop.", "bob chen dana emil farah ivan jo sol")
 	ci := string(Must(s.CreateSubject(ctx, access.ServiceAccount, admin.SubjectInput{Organization: org, Name: "deploy-bot"})).ID)
 	scopes := []string{"stack:Read", "organization:ReadStack", "environment:Read", "deployment:Read", "deployment:Create"}
-	developer := Must(s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "Developer", Description: "Reads stacks, and deploys.", Scopes: scopes}))
+	developer := Must(
+		s.CreatePolicy(ctx, org, admin.PolicyInput{Name: "Developer", Description: "Reads stacks, and deploys.", Scopes: scopes}),
+	)
+	soon := access.At(time.Now().Add(3 * time.Hour))
 	for _, b := range []admin.BindingInput{
 		{Node: org, Subject: developers, Policy: developer.ID.String()},
 		{Node: s.ID("acme/payments"), Subject: sre, Policy: "StackAdmin"},
 		{Node: s.ID("acme/web"), Subject: ci, Policy: "Deployer"},
-		{Node: s.ID("acme/payments/prod"), Subject: "dana@example.com", Policy: "StackGuest", ExpiresAt: access.At(time.Now().Add(3 * time.Hour))},
+		{Node: s.ID("acme/payments/prod"), Subject: "dana@example.com", Policy: "StackGuest", ExpiresAt: soon},
 	} {
 		Must(s.Bind(ctx, b))
 	}
@@ -51,8 +54,16 @@ func Populate(s *Server) {
 	guard := func(node, name string, rule access.GuardrailRule) {
 		Must(s.CreateGuardrail(ctx, admin.GuardrailInput{Node: s.ID(node), Name: name, GuardrailRule: rule}))
 	}
-	guard("acme/payments/prod", "only_sre_writes_prod", access.GuardrailRule{Scope: "stack:Write", Only: &[]string{sre, "ada@example.com"}, ExceptApproved: true})
-	guard("acme/web", "no_contractors_deploy", access.GuardrailRule{Scope: "deployment:Create", Never: []string{"*@contractors.example.com"}})
+	guard(
+		"acme/payments/prod",
+		"only_sre_writes_prod",
+		access.GuardrailRule{Scope: "stack:Write", Only: &[]string{sre, "ada@example.com"}, ExceptApproved: true},
+	)
+	guard(
+		"acme/web",
+		"no_contractors_deploy",
+		access.GuardrailRule{Scope: "deployment:Create", Never: []string{"*@contractors.example.com"}},
+	)
 	guard("acme", "two_owners", access.GuardrailRule{Scope: "organization:Delete", AtLeast: new(2)})
 	Must(s.CreateEntitlement(ctx, admin.EntitlementInput{
 		Node:        s.ID("acme/payments/prod"),

@@ -46,7 +46,10 @@ func (tab *Tab) resize(s screen) {
 // Evaluate returns the text of a JavaScript expression, or of what it promises.
 func (tab *Tab) Evaluate(expression string) string {
 	tab.t.Helper()
-	text, err := chromedp.Run(tab.ctx, chromedp.Evaluate[string]("Promise.resolve("+expression+").then(String)", chromedp.EvalAwaitPromise))
+	text, err := chromedp.Run(
+		tab.ctx,
+		chromedp.Evaluate[string]("Promise.resolve("+expression+").then(String)", chromedp.EvalAwaitPromise),
+	)
 	Check(tab.t, err)
 	return text
 }
@@ -66,8 +69,8 @@ func (tab *Tab) Shows(phrases ...string) *Tab {
 
 func (tab *Tab) typeKeys(keys string) { Check(tab.t, chromedp.Do(tab.ctx, chromedp.KeyEvent(keys))) }
 
-const nameOfFocused = `(e => e === document.body ? "" : (e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent).trim().replace(/\s+/g, " "))
-	(document.activeElement)`
+const nameOfFocused = `(e => e === document.body ? "" :
+	(e.ariaLabel ?? e.labels?.[0]?.textContent ?? e.textContent).trim().replace(/\s+/g, " "))(document.activeElement)`
 
 // reach tabs to the next control with a name. A name that ends in a space stands for all that start with it.
 func (tab *Tab) reach(name string) {

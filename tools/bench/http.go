@@ -120,18 +120,36 @@ func overHTTP() {
 	bare := launch(testbed.Must(os.Executable()), "bare")
 	defer bare.stop()
 	bare.token = s.token
-	compareRates("AuthZEN evaluations on SQLite, against a bare handler", "at least 0.8", count, s.load(queries, true), bare.load(queries, false))
+	compareRates(
+		"AuthZEN evaluations on SQLite, against a bare handler",
+		"at least 0.8",
+		count,
+		s.load(queries, true),
+		bare.load(queries, false),
+	)
 	compareRates("Decisions in batches of 100, against single requests", "at least 15", count, s.batches(queries), s.load(queries, true))
 	testbed.Must(s.AddMember(context.Background(), s.org, admin.MemberInput{User: "editor@example.com", Policy: "Editor"}))
 	forwards := func(p *process) func() time.Duration {
 		return p.forwards(s.tokenOf("editor@example.com"), count, len(s.stacks))
 	}
-	compareRates("`/access/v1/forward`, against a bare handler that reads no body", "at least 0.75", count, forwards(s.process), forwards(bare))
+	compareRates(
+		"`/access/v1/forward`, against a bare handler that reads no body",
+		"at least 0.75",
+		count,
+		forwards(s.process),
+		forwards(bare),
+	)
 
 	postgres, stop, err := testbed.StartPostgres()
 	must(err)
 	defer stop()
 	p := s.useFeatures(s.serve(postgres))
 	defer p.stop()
-	compareRates("AuthZEN evaluations on PostgreSQL, against a bare handler", "at least 0.7", count, p.load(queries, true), bare.load(queries, false))
+	compareRates(
+		"AuthZEN evaluations on PostgreSQL, against a bare handler",
+		"at least 0.7",
+		count,
+		p.load(queries, true),
+		bare.load(queries, false),
+	)
 }

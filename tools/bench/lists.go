@@ -33,7 +33,12 @@ func paging(mark string, count int, fetch func(cursor string) string) func() tim
 
 func (s sized) userPages() func() time.Duration {
 	return paging("@example.com", len(s.users), func(cursor string) string {
-		return send(http.MethodGet, fmt.Sprintf("%s%s/organizations/%s/users?pageSize=1000&cursor=%s", s.url, api.Prefix, s.org, cursor), s.token, "")
+		return send(
+			http.MethodGet,
+			fmt.Sprintf("%s%s/organizations/%s/users?pageSize=1000&cursor=%s", s.url, api.Prefix, s.org, cursor),
+			s.token,
+			"",
+		)
 	})
 }
 
@@ -74,7 +79,11 @@ func newGregarious(stacks int) sized {
 }
 
 func (s sized) snapshots() func() time.Duration {
-	return paging(`"kind":"stack"`, len(s.stacks), func(string) string { return send(http.MethodGet, s.url+api.Prefix+"/snapshot", s.token, "") })
+	return paging(
+		`"kind":"stack"`,
+		len(s.stacks),
+		func(string) string { return send(http.MethodGet, s.url+api.Prefix+"/snapshot", s.token, "") },
+	)
 }
 
 func (s sized) resourceSearch() func() time.Duration {
@@ -87,7 +96,13 @@ func longLists() {
 	large := newSized(100_000)
 	defer large.stop()
 	compare("Paging through 100,000 users, against 10,000", "at most 12", 7, large.userPages(), medium.userPages())
-	compare("Paging through a subject search with 100,000 results, against 10,000", "at most 12", 7, large.subjectSearch(), medium.subjectSearch())
+	compare(
+		"Paging through a subject search with 100,000 results, against 10,000",
+		"at most 12",
+		7,
+		large.subjectSearch(),
+		medium.subjectSearch(),
+	)
 	who := func(s sized) func() time.Duration {
 		return s.command("", s.users[len(s.users)-1], "who", "organization:Read", "acme/s1")
 	}

@@ -135,7 +135,12 @@ func (w *workload) useFeatures(p *process) *process {
 	testbed.Must(p.Suspend(ctx, w.org, "leaver@example.com"))
 	offer := admin.EntitlementInput{Node: w.stacks[0], Name: "e", Policy: "StackGuest", Eligible: []string{extra}, MaxDuration: 3600}
 	testbed.Must(p.CreateEntitlement(ctx, offer))
-	testbed.Must(p.CreateDirectory(ctx, api.DirectoryInput{Token: directoryToken, DirectoryInput: admin.DirectoryInput{Organization: w.org, Name: "d"}}))
+	testbed.Must(
+		p.CreateDirectory(
+			ctx,
+			api.DirectoryInput{Token: directoryToken, DirectoryInput: admin.DirectoryInput{Organization: w.org, Name: "d"}},
+		),
+	)
 	for name, rule := range map[string]access.GuardrailRule{
 		"only":    {Scope: "stack:Write", Only: &[]string{"*@example.com"}},
 		"never":   {Scope: "stack:Read", Never: []string{"*@contractors.example.com"}},

@@ -11,8 +11,13 @@ var actions map[string]action
 
 func init() { // the pages that an action describes refer back to this table
 	actions = map[string]action{
-		"add-member":    {describe: describeAddMember, do: setMember(admin.Absent), confirm: "Add the member", done: "The member was added."},
-		"change-member": {describe: describeChangeMember, do: setMember(admin.Present), confirm: "Change the policy", done: "The policy was changed."},
+		"add-member": {describe: describeAddMember, do: setMember(admin.Absent), confirm: "Add the member", done: "The member was added."},
+		"change-member": {
+			describe: describeChangeMember,
+			do:       setMember(admin.Present),
+			confirm:  "Change the policy",
+			done:     "The policy was changed.",
+		},
 		"remove-member": removal(titled("Remove %s from %s"), removeMember, "Remove the member", "The member was removed."),
 		"bind":          {describe: describeBind, do: bind, confirm: "Add the binding", done: "The binding was added."},
 		"rebind":        {describe: describeRebind, do: rebind, confirm: "Change the binding", done: "The binding was changed."},
@@ -25,7 +30,12 @@ func init() { // the pages that an action describes refer back to this table
 		"offboard": removal(titled("Offboard %s from %s"), departing((*admin.Tx).Offboard), "Offboard", "They are offboarded."),
 		"resume":   {describe: titled("Resume %s in %s"), do: resume, confirm: "Resume", done: "The suspension was lifted."},
 
-		"invite":   {describe: describeInvite, do: invite, confirm: "Invite", done: "They are invited. No mail is sent, so ask them to sign in here."},
+		"invite": {
+			describe: describeInvite,
+			do:       invite,
+			confirm:  "Invite",
+			done:     "They are invited. No mail is sent, so ask them to sign in here.",
+		},
 		"uninvite": removal(aboutInvitation("Withdraw the invitation of %s to %s"), uninvite, "Withdraw", "The invitation was withdrawn."),
 		"accept":   {describe: aboutInvitation("Join %[2]s"), do: accept, confirm: "Accept", done: "You have joined."},
 		"decline":  removal(aboutInvitation("Decline to join %[2]s"), decline, "Decline", "The invitation was declined."),
@@ -34,10 +44,15 @@ func init() { // the pages that an action describes refer back to this table
 		"edit-policy":   {describe: describeEditPolicy, do: editPolicy, confirm: "Change the policy", done: "The policy was changed."},
 		"delete-policy": removal(describeDeletePolicy, deletePolicy, "Delete the policy", "The policy was deleted."),
 
-		"ask":     {describe: describeAsk, do: ask, confirm: "Ask", done: "Your request was made."},
-		"approve": {describe: aboutRequest("Approve"), do: answering((*admin.Tx).Approve), confirm: "Approve", done: "The request was approved."},
-		"deny":    removal(aboutRequest("Deny"), answering((*admin.Tx).Deny), "Deny", "The request was denied."),
-		"end":     removal(aboutRequest("End"), answering((*admin.Tx).End), "End it", "The request was ended."),
+		"ask": {describe: describeAsk, do: ask, confirm: "Ask", done: "Your request was made."},
+		"approve": {
+			describe: aboutRequest("Approve"),
+			do:       answering((*admin.Tx).Approve),
+			confirm:  "Approve",
+			done:     "The request was approved.",
+		},
+		"deny": removal(aboutRequest("Deny"), answering((*admin.Tx).Deny), "Deny", "The request was denied."),
+		"end":  removal(aboutRequest("End"), answering((*admin.Tx).End), "End it", "The request was ended."),
 	}
 }
 

@@ -128,7 +128,9 @@ func describeDefaults(s *scene) ([]field, error) {
 }
 
 func setDefaults(v *visit, tx *admin.Tx) ([]string, error) {
-	return silently(tx.UpdateNode(v.get("node"), admin.NodePatch{DefaultPolicy: new(v.get("policy")), DefaultStackPolicy: new(v.get("stack-policy"))}))
+	return silently(
+		tx.UpdateNode(v.get("node"), admin.NodePatch{DefaultPolicy: new(v.get("policy")), DefaultStackPolicy: new(v.get("stack-policy"))}),
+	)
 }
 
 func describeJoin(s *scene) ([]field, error) {

@@ -41,7 +41,9 @@ func createPolicy(v *visit, tx *admin.Tx) ([]string, error) {
 		return nil, err
 	}
 	names := tx.State().Names(p.Scopes)
-	return []string{"Nobody holds " + p.Name + " until it is given. It allows: " + cmp.Or(phrase.Abridge(names, 100), "nothing") + "."}, nil
+	return []string{
+		"Nobody holds " + p.Name + " until it is given. It allows: " + cmp.Or(phrase.Abridge(names, 100), "nothing") + ".",
+	}, nil
 }
 
 func describeEditPolicy(s *scene) ([]field, error) {

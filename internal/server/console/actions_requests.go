@@ -34,7 +34,9 @@ func ask(v *visit, tx *admin.Tx) ([]string, error) {
 	if err != nil {
 		return nil, err
 	}
-	r, err := tx.Ask(admin.RequestInput{Node: string(p.NodeID), Entitlement: string(p.EntitlementID), Duration: v.duration(), Reason: v.get("reason")})
+	r, err := tx.Ask(
+		admin.RequestInput{Node: string(p.NodeID), Entitlement: string(p.EntitlementID), Duration: v.duration(), Reason: v.get("reason")},
+	)
 	if err != nil || r.Status != access.RequestPending {
 		return nil, err
 	}

@@ -146,7 +146,12 @@ func makeChange(v *visit) error {
 	if text, _ := url.QueryUnescape(string(v.Body)); !utf8.ValidString(text) || strings.ContainsRune(text, 0) {
 		return errNotText
 	}
-	request := service.Request{Caller: v.Caller, Operation: "POST " + v.Request.URL.Path, IdempotencyKey: v.get(onceParameter), Body: v.Body}
+	request := service.Request{
+		Caller:         v.Caller,
+		Operation:      "POST " + v.Request.URL.Path,
+		IdempotencyKey: v.get(onceParameter),
+		Body:           v.Body,
+	}
 	confirmed := func(tx *admin.Tx) (api.None, error) { return api.None{}, v.confirm(a, tx) }
 	_, err = service.Write(v.Request.Context(), v.Ledger, request, confirmed, service.AsIs)
 	if err == nil {

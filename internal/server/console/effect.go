@@ -118,7 +118,12 @@ func (o outcome) warnings(preview admin.Preview) (all []notice) {
 	add(len(o.Breaks) > 0, warn, "This breaks a guardrail that does not stop it", o.Breaks...)
 	add(len(preview.Loses) > 0, warn, "You would lose access of your own", preview.Loses...)
 	add(len(declared) > 0, warn, "Terraform manages this, and its next apply will write it again", phrase.List(declared))
-	add(o.Crowded, warn, "More people are affected than can be listed", "The effect was worked out for the first 500. It may differ for others.")
+	add(
+		o.Crowded,
+		warn,
+		"More people are affected than can be listed",
+		"The effect was worked out for the first 500. It may differ for others.",
+	)
 
 	return all
 }

@@ -34,7 +34,10 @@ func (s *scene) policyField(n *access.TreeNode, current catalog.PolicyID) field 
 	all, _ := s.view.GivablePolicies(string(n.ID)) // a stranger is offered none
 	slices.SortFunc(all, func(a, b *access.Policy) int { return cmp.Compare(a.Name, b.Name) })
 	for _, p := range all {
-		f.Options = append(f.Options, option{Value: p.ID.String(), Label: strings.TrimSuffix(p.Label()+": "+phrase.Clip(p.Description, 100), ": ")})
+		f.Options = append(
+			f.Options,
+			option{Value: p.ID.String(), Label: strings.TrimSuffix(p.Label()+": "+phrase.Clip(p.Description, 100), ": ")},
+		)
 	}
 	if current == 0 {
 		return f

@@ -99,7 +99,11 @@ func logRow(e api.LogEntry) row {
 	if e.Action == "refused" || e.Action == "guardrails.broken" {
 		action.Tone = bad
 	}
-	return row{Title: link{Text: e.Data.Summary}, Tags: []tag{action}, Detail: plain(moment(e.Date) + " · by " + actor + " · on " + e.Data.Node)}
+	return row{
+		Title:  link{Text: e.Data.Summary},
+		Tags:   []tag{action},
+		Detail: plain(moment(e.Date) + " · by " + actor + " · on " + e.Data.Node),
+	}
 }
 
 func downloadLog(v *visit) error {
@@ -112,7 +116,16 @@ func downloadLog(v *visit) error {
 	}
 	rows := [][]string{{"time", "actor", "token made by", "action", "node", "subject", "summary", "request id"}}
 	for _, e := range entries {
-		cells := []string{e.Date.String(), e.Data.Actor, e.Data.Maker, e.Action, e.Data.Node, e.Data.Subject, e.Data.Summary, e.Data.RequestID}
+		cells := []string{
+			e.Date.String(),
+			e.Data.Actor,
+			e.Data.Maker,
+			e.Action,
+			e.Data.Node,
+			e.Data.Subject,
+			e.Data.Summary,
+			e.Data.RequestID,
+		}
 		for i, cell := range cells {
 			cells[i] = inertCell(cell)
 		}

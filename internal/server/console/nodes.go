@@ -95,7 +95,12 @@ func (s *scene) ownedRow(u *access.Subject) row { return s.subjectRow(s.state.Pr
 func startOfBound(b access.Bound) string { return encodePosition(b.Position()) }
 
 func (s *scene) direct(n *access.TreeNode) *section {
-	out := &section{ID: "direct", Title: "Direct access", Intro: "Given here.", Empty: "Nobody whom you can see has been given access here."}
+	out := &section{
+		ID:    "direct",
+		Title: "Direct access",
+		Intro: "Given here.",
+		Empty: "Nobody whom you can see has been given access here.",
+	}
 	for _, b := range turn(s, out, s.view.Direct(n, decodePosition(s.get(out.ID)), pageSize+1), startOfBound) {
 		r := s.bindingRow(b)
 		r.Actions = s.bindingActions(b)

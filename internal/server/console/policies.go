@@ -24,7 +24,11 @@ func policiesPage(s *scene) error {
 	s.Title = "Policies"
 	s.Lead = plain("A policy is a set of scopes. Open one to see what it allows, and who holds it.")
 	home := s.place.Home()
-	offer(&s.Actions, s.view.AbilitiesOn(home).CreatePolicy, s.changing("Make a policy", "create-policy", "node", string(home.ID)).asPrimary())
+	offer(
+		&s.Actions,
+		s.view.AbilitiesOn(home).CreatePolicy,
+		s.changing("Make a policy", "create-policy", "node", string(home.ID)).asPrimary(),
+	)
 	slices.SortFunc(all, func(a, b *access.Policy) int { return cmp.Compare(a.Name, b.Name) })
 	describe := func(p *access.Policy) row {
 		title := link{Text: p.Name, Href: s.to("policies/"+p.ID.String(), "node", string(s.place.ID))}
