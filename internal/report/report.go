@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"html/template"
 	"io"
+	"time"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/look"
@@ -40,7 +41,7 @@ func Write(w io.Writer, snapshot *access.Snapshot, ref string) (complete bool, e
 	v := view{
 		Title:  top.Path(),
 		Caller: state.Label(snapshot.Caller),
-		Time:   snapshot.Now.String(),
+		Time:   look.Moment(time.Unix(int64(snapshot.Now), 0)),
 		Policy: look.Policy + "; script-src " + look.Hash(script),
 		Style:  look.Style,
 		Script: template.JS(script),

@@ -61,7 +61,7 @@ func TestNamesStayTextInTheReportAndItsCSV(t *testing.T) {
 	if len(rows) != 3 || rows[1][1] != "acme" || rows[2][1] != "acme/"+hostile || rows[2][2] != "'"+hostile+" (custom)" {
 		t.Errorf("%q", rows)
 	}
-	Contains(t, saved, "person,node,policy,reason,level,status\r\n")
+	Contains(t, saved, `person,node,policy,reason,level,status "user99`)
 	var page bytes.Buffer
 	if Must(report.Write(&page, Must(s.As("user1@example.com").Snapshot(ctx)), "acme")) {
 		t.Error("a guest's report claims to be complete")

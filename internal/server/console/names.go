@@ -8,6 +8,7 @@ import (
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/catalog"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/look"
 )
 
 // This file names things, and links to those that the visitor may open.
@@ -72,7 +73,7 @@ func classTag(class catalog.Class) []tag {
 }
 
 func moment(t access.Time) string {
-	return time.Unix(int64(t), 0).UTC().Format("2 Jan 2006, 15:04 UTC")
+	return look.Moment(time.Unix(int64(t), 0))
 }
 
 // until adds how soon an end comes, if that is within two days.
