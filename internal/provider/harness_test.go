@@ -1,7 +1,9 @@
 package provider_test
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"testing"
@@ -11,11 +13,19 @@ import (
 	"github.com/hashicorp/terraform-plugin-testing/helper/resource"
 	"github.com/hashicorp/terraform-plugin-testing/plancheck"
 
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/provider"
 	. "github.com/terraform-provider-membership/terraform-provider-membership/internal/testbed"
 )
 
-func TestMain(m *testing.M) { Main(m) }
+// TestMain serves the provider at its real address. The test framework's default is one that OpenTofu refuses.
+func TestMain(m *testing.M) {
+	address := strings.Split(api.ProviderAddress, "/")
+	if err := errors.Join(os.Setenv(resource.EnvTfAccProviderHost, address[0]), os.Setenv(resource.EnvTfAccProviderNamespace, address[1])); err != nil {
+		panic(err)
+	}
+	Main(m)
+}
 
 type step = resource.TestStep
 
@@ -32,6 +42,9 @@ func play(t *testing.T, s *Server, steps ...step) {
 	for i, one := range steps {
 		if one.Config != "" && !strings.Contains(one.Config, `provider "membership"`) {
 			steps[i].Config = signedIn(s.URL+"/api/membership/", s.Operator) + one.Config
+		}
+		if one.Config != "" {
+			steps[i].Config = Requirements + steps[i].Config
 		}
 	}
 	resource.UnitTest(t, resource.TestCase{ProtoV6ProviderFactories: factories, Steps: steps})

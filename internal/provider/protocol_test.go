@@ -107,7 +107,7 @@ func TestIdentityWithTerraform112(t *testing.T) {
 	s := started(t)
 	const address = "membership_organization.acme"
 	resource.UnitTest(t, resource.TestCase{ProtoV6ProviderFactories: factories, TerraformVersionChecks: []tfversion.TerraformVersionCheck{tfversion.SkipBelow(tfversion.Version1_12_0)},
-		Steps: []step{{Config: signedIn(s.URL, s.Operator) + acme, ConfigStateChecks: []statecheck.StateCheck{statecheck.ExpectIdentityValueMatchesState(address, tfjsonpath.New("id"))}},
+		Steps: []step{{Config: Requirements + signedIn(s.URL, s.Operator) + acme, ConfigStateChecks: []statecheck.StateCheck{statecheck.ExpectIdentityValueMatchesState(address, tfjsonpath.New("id"))}},
 			{ResourceName: address, ImportState: true, ImportStateKind: resource.ImportBlockWithResourceIdentity}}})
 }
 
@@ -115,6 +115,6 @@ func TestQueryWithTerraform114(t *testing.T) {
 	s := started(t)
 	query := fmt.Sprintf("list \"membership_organization\" \"all\" {\n provider = membership\n config {\n node = %q\n }\n}\n", access.System)
 	resource.UnitTest(t, resource.TestCase{ProtoV6ProviderFactories: factories, TerraformVersionChecks: []tfversion.TerraformVersionCheck{tfversion.SkipBelow(tfversion.Version1_14_0)},
-		Steps: []step{{Config: signedIn(s.URL, s.Operator) + acme},
-			{Query: true, Config: signedIn(s.URL, s.Operator) + query, QueryResultChecks: []querycheck.QueryResultCheck{querycheck.ExpectLength("membership_organization.all", 1)}}}})
+		Steps: []step{{Config: Requirements + signedIn(s.URL, s.Operator) + acme},
+			{Query: true, Config: query, QueryResultChecks: []querycheck.QueryResultCheck{querycheck.ExpectLength("membership_organization.all", 1)}}}})
 }

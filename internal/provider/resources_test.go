@@ -28,8 +28,7 @@ func TestEveryReferenceExampleAppliesAndImports(t *testing.T) {
 	for _, file := range Must(filepath.Glob(Root("examples", "*s", "*", "*.tf"))) {
 		config += string(Must(os.ReadFile(file)))
 	}
-	config = "terraform {\n required_providers {\n membership = { source = \"hashicorp/membership\" }\n }\n}\n" +
-		strings.ReplaceAll(config, "ephemeral = true", "ephemeral = true\n default = \""+strings.Repeat("s", 32)+"\"")
+	config = strings.ReplaceAll(config, "ephemeral = true", "ephemeral = true\n default = \""+strings.Repeat("s", 32)+"\"")
 	has := func(address, key, value string) resource.TestCheckFunc {
 		return resource.TestCheckResourceAttr("data.membership_"+address+".example", key, value)
 	}

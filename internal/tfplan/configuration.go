@@ -135,6 +135,9 @@ func sameReferences(written hclsyntax.Expression, planned *tfjson.Expression) bo
 	for _, reference := range planned.References {
 		parts := splitReference(reference)
 		subject, _ := subjectOf(parts)
+		if subject == "" { // OpenTofu also lists the provider functions that an expression calls
+			continue
+		}
 		listed[fmt.Sprint(parts)] = true
 		subjects[subject] = false
 	}

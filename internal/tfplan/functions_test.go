@@ -29,7 +29,8 @@ func TestOurFunctionsAnswerAsTerraformsDo(t *testing.T) {
 	text := "[" + strings.Join(calls, ", ") + "]"
 	console := exec.Command(Terraform(), "console")
 	console.Dir, console.Stdin = t.TempDir(), strings.NewReader("jsonencode("+text+")\n")
-	want := Must(strconv.Unquote(strings.TrimSpace(string(Must(console.Output())))))
+	lines := strings.Split(strings.TrimSpace(string(Must(console.Output()))), "\n")
+	want := Must(strconv.Unquote(lines[len(lines)-1])) // OpenTofu prints its warnings first
 
 	expression, _ := hclsyntax.ParseExpression([]byte(text), "", hcl.InitialPos)
 	value, problems := expression.Value(&hcl.EvalContext{Functions: new(evaluator).functionsOf(expression)})
