@@ -180,10 +180,15 @@ func (r *Binding) putIn(s *State) {
 	}
 	bound := Bound{u, r}
 	n.bindings.insert(bound, placeOf(r.Terms(), bound.Position()))
-	s.bindings[r.ID] = r
+	s.hold(r, u, n)
+}
+
+// hold enters a binding everywhere but in the ordered lists.
+func (s *State) hold(b *Binding, u *Principal, n *TreeNode) {
+	s.bindings[b.ID] = b
 	n.count(TallyBindings, 1)
 	u.anchors |= 1 << (n.ordinal % 64)
-	u.held = slices.Insert(u.held, u.before(n.ordinal+1), s.heldOf(r, n))
+	u.held = slices.Insert(u.held, u.before(n.ordinal+1), s.heldOf(b, n))
 }
 
 func (r *Binding) removeFrom(s *State) {

@@ -56,6 +56,15 @@ func (o *ordered[T]) insert(item T, place func(T) int) bool {
 	return true
 }
 
+// extend adds sorted items that all come after those in the list.
+func (o *ordered[T]) extend(sorted []T) {
+	for chunk := range slices.Chunk(sorted, chunkSize/2) {
+		o.chunks = append(o.chunks, slices.Clone(chunk))
+	}
+}
+
+func (o *ordered[T]) isEmpty() bool { return len(o.chunks) == 0 }
+
 // remove reports whether there was an item at the place.
 func (o *ordered[T]) remove(place func(T) int) bool {
 	chunk, index, found := o.locate(place)

@@ -40,15 +40,15 @@ type State struct {
 }
 
 // NewState returns the state of a new server: system, the catalog and the operator account.
-func NewState() *State { return newState(0, 0) }
+func NewState() *State { return newState(0) }
 
-func newState(subjects, bindings int) *State {
+func newState(subjects int) *State {
 	s := &State{
 		Registry:      catalog.NewRegistry(),
 		nodes:         map[ID]*TreeNode{},
 		subjects:      make(map[ID]*Principal, subjects),
 		users:         make(map[string]*Principal, subjects),
-		bindings:      make(map[ID]*Binding, bindings),
+		bindings:      map[ID]*Binding{},
 		policies:      map[catalog.PolicyID]*policySlot{},
 		protected:     map[string]*policySlot{},
 		credentials:   map[ID]*Credential{},
@@ -77,12 +77,5 @@ func newState(subjects, bindings int) *State {
 	s.Put(&Binding{ID: OperatorBinding, Subject: Operator, Node: System, Policy: catalog.Operator, Reach: All})
 	s.system = s.nodes[System]
 	s.now.Store(lastInstant)
-	return s
-}
-
-// Load builds a state from records. Until it is told the time, no binding with an expiry gives anything.
-func (r *Records) Load() *State {
-	s := newState(len(r.Subjects), len(r.Bindings))
-	s.Apply(&Delta{Put: *r})
 	return s
 }

@@ -12,34 +12,50 @@ import (
 func (t *Tx) Load() (*access.State, error) {
 	state := access.NewState()
 	for _, table := range tables {
-		err := t.each(fmt.Sprintf("SELECT %s FROM %s%s", table.columns, table.name, table.loaded), nil, func(rows *sql.Rows) error {
-			record := table.blank()
-			if err := rows.Scan(table.fields(record)...); err != nil {
-				return err
-			}
-			if b, ok := record.(*access.Binding); ok {
-				subject := state.Subject(string(b.Subject))
-				node := state.Node(string(b.Node))
-				if subject == nil || node == nil || state.PolicyByID(b.Policy) == nil {
-					return fmt.Errorf("binding %s refers to something that is missing; restore a backup", b.ID)
-				}
-				b.Subject = subject.ID
-				b.Node = node.ID // one copy of each string in memory
-				if b.Reach == access.Self {
-					b.Reach = access.Self
-				}
-			}
-			if u, ok := record.(*access.Subject); ok && state.TreeNode(u.IntroducedBy) != nil {
-				u.IntroducedBy = state.TreeNode(u.IntroducedBy).ID
-			}
-			state.Put(record)
-			return nil
-		})
-		if err != nil {
+		if err := t.loadTable(table, state); err != nil {
 			return nil, fmt.Errorf("reading %s: %w", table.name, err)
 		}
 	}
 	return state, nil
+}
+
+func (t *Tx) loadTable(table table, state *access.State) error {
+	var bindings []*access.Binding
+	columns, take := table.reader()
+	err := t.each(fmt.Sprintf("SELECT %s FROM %s%s", table.columns, table.name, table.loaded), nil, func(rows *sql.Rows) error {
+		if err := rows.Scan(columns...); err != nil {
+			return err
+		}
+		record := take()
+		if b, ok := record.(*access.Binding); ok {
+			bindings = append(bindings, b)
+			return tie(b, state)
+		}
+		if u, ok := record.(*access.Subject); ok && state.TreeNode(u.IntroducedBy) != nil {
+			u.IntroducedBy = state.TreeNode(u.IntroducedBy).ID
+		}
+		state.Put(record)
+		return nil
+	})
+	if err == nil && len(bindings) > 0 {
+		state.LoadBindings(bindings)
+	}
+	return err
+}
+
+// tie checks that all which a binding names is there, and makes it share those strings, so that memory has one copy of each.
+func tie(b *access.Binding, state *access.State) error {
+	subject := state.Principal(b.Subject)
+	node := state.TreeNode(b.Node)
+	if subject == nil || node == nil || state.PolicyByID(b.Policy) == nil {
+		return fmt.Errorf("binding %s refers to something that is missing; restore a backup", b.ID)
+	}
+	b.Subject = subject.ID
+	b.Node = node.ID
+	if b.Reach == access.Self {
+		b.Reach = access.Self
+	}
+	return nil
 }
 
 func (t *Tx) saveRecords(delta *access.Delta) error {

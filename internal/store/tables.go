@@ -10,8 +10,9 @@ import (
 type table struct {
 	name    access.Table
 	columns string
-	blank   func() access.Record
-	fields  func(access.Record) row
+	// reader returns the columns to scan each row into, and a function that takes the record out of them.
+	reader func() (row, func() access.Record)
+	fields func(access.Record) row
 	// loaded is a clause that picks or orders the rows for a state.
 	loaded string
 }
@@ -28,8 +29,15 @@ func tableOf[T any, P interface {
 	return table{
 		name:    name,
 		columns: "id, " + columns,
-		blank:   func() access.Record { return P(new(T)) },
-		fields:  func(r access.Record) row { return fields(r.(P)) },
+		reader: func() (row, func() access.Record) {
+			var scanned, blank T
+			return fields(&scanned), func() access.Record {
+				record := scanned
+				scanned = blank
+				return P(&record)
+			}
+		},
+		fields: func(r access.Record) row { return fields(r.(P)) },
 	}
 }
 

@@ -65,7 +65,7 @@ func consolePages() {
 		{"why", "why?subject=user7@example.com&scope=environment:Read&node=acme/s1", "Allowed"},
 		{"guardrails", "guardrails", "Holding"},
 		{"log", "log", "Next page"},
-		{"search", "search?q=user1", "user10@example.com"},
+		{"search", "search?q=user1", "user100"},
 		{"the effect of a change", "changes/change-member?review=1&node=ORG&subject=user7@example.com&policy=Reader", "1 gains access"},
 	} {
 		measure := fmt.Sprintf("Console among 100,000 members, against 1,000: %s", c[0])

@@ -47,6 +47,7 @@ func main() {
 		{"lists", longLists},
 		{"stalls", stalls},
 		{"console", consolePages},
+		{"report", reports},
 		{"guardrails", underGuardrails},
 		{"requests", withFinishedRequests},
 		{"scim", overSCIM},
