@@ -22,6 +22,7 @@ import (
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/access"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/client"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/garbage"
 )
 
 const typeName = "membership"
@@ -39,6 +40,7 @@ func Serve(ctx context.Context, version string) error {
 			return err
 		}
 	}
+	garbage.Pace(garbage.Double)
 	return providerserver.Serve(
 		ctx,
 		func() provider.Provider { return New(version) },

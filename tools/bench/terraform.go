@@ -101,6 +101,7 @@ func throughTerraform() {
 
 	ours.adopt(s.org, 2000, roster)
 	baseline.adopt(s.org, 2000, roster)
+	const plans = 7
 	var requests atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(testbed.Must(url.Parse(s.url)))
 	counting := httptest.NewServer(
@@ -108,8 +109,8 @@ func throughTerraform() {
 	)
 	defer counting.Close()
 	ours.endpoint = counting.URL
-	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.05", 3, ours.plan, baseline.plan)
-	row("Requests in that plan", fmt.Sprint(requests.Load()/3), "50", float64(requests.Load()/3)/50, "at most 1")
+	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.05", plans, ours.plan, baseline.plan)
+	row("Requests in that plan", fmt.Sprint(requests.Load()/plans), "50", float64(requests.Load()/plans)/50, "at most 1")
 
 	ours.endpoint = s.url
 

@@ -12,6 +12,7 @@ import (
 	"github.com/hashicorp/terraform-plugin-framework/resource/schema"
 
 	"github.com/terraform-provider-membership/terraform-provider-membership/internal/api"
+	"github.com/terraform-provider-membership/terraform-provider-membership/internal/garbage"
 	actual "github.com/terraform-provider-membership/terraform-provider-membership/internal/provider"
 )
 
@@ -56,6 +57,7 @@ func (inert) Read(context.Context, resource.ReadRequest, *resource.ReadResponse)
 func (inert) Delete(context.Context, resource.DeleteRequest, *resource.DeleteResponse) {}
 
 func main() {
+	garbage.Pace(garbage.Double) // as ours does
 	if err := providerserver.Serve(
 		context.Background(),
 		func() provider.Provider { return idle{actual.New("0")} },
