@@ -19,7 +19,9 @@ func allStaffReport(count int) (p *process, measure func() time.Duration, file s
 	w.records.Subjects = w.records.Subjects[:count]
 	w.records.Bindings = w.records.Bindings[:4*count]
 	p = w.serve(newDatabase())
-	staff := testbed.Must(p.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: w.org, Name: "staff", Members: w.users[:count]}))
+	staff := testbed.Must(
+		p.CreateSubject(ctx, access.Group, admin.SubjectInput{Organization: w.org, Name: "staff", Members: w.users[:count]}),
+	)
 	for _, stack := range w.stacks {
 		testbed.Must(p.Bind(ctx, admin.BindingInput{Node: stack, Subject: string(staff.ID), Policy: "StackGuest"}))
 	}
@@ -32,7 +34,13 @@ func reports() {
 	defer few.stop()
 	many, large, largeFile := allStaffReport(1000)
 	defer many.stop()
-	compare("`report` of 1,000 people in a group that is bound on each of 1,000 stacks, against 100 and 100", "at most 12", 7, large, small)
+	compare(
+		"`report` of 1,000 people in a group that is bound on each of 1,000 stacks, against 100 and 100",
+		"at most 12",
+		7,
+		large,
+		small,
+	)
 	ours := testbed.Must(os.Stat(largeFile)).Size() / 1024
 	baseline := testbed.Must(os.Stat(smallFile)).Size() / 1024
 	row("The size of the same", fmt.Sprint(ours, " kB"), fmt.Sprint(baseline, " kB"), float64(ours)/float64(baseline), "at most 12")

@@ -84,6 +84,21 @@ func (w *workspace) adopt(org access.ID, count int, roster api.Roster) {
 	)
 }
 
+// plans is how often a large plan is measured.
+const plans = 7
+
+// planOfAll leaves out the cost of reading a large organization's members.
+func planOfAll(nothing string) {
+	s := newSized(2000)
+	defer s.stop()
+	ours := newWorkspace(s.process, filepath.Dir(program))
+	baseline := newWorkspace(s.process, nothing)
+	roster := testbed.Must(s.Roster(context.Background(), s.org, true))
+	ours.adopt(s.org, 2000, roster)
+	baseline.adopt(s.org, 2000, roster)
+	compare("The same plan among 2,000 members, against the same", "at most 1.05", plans, ours.plan, baseline.plan)
+}
+
 func throughTerraform() {
 	ctx := context.Background()
 	nothing := filepath.Join(scratch, "nothing")
@@ -101,7 +116,6 @@ func throughTerraform() {
 
 	ours.adopt(s.org, 2000, roster)
 	baseline.adopt(s.org, 2000, roster)
-	const plans = 7
 	var requests atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(testbed.Must(url.Parse(s.url)))
 	counting := httptest.NewServer(
@@ -109,10 +123,17 @@ func throughTerraform() {
 	)
 	defer counting.Close()
 	ours.endpoint = counting.URL
-	compare("Plan of 2,000 `organization_user` resources, against the same", "at most 1.05", plans, ours.plan, baseline.plan)
+	compare(
+		"Plan of 2,000 `organization_user` resources among 100,000 members, against the same",
+		"at most 1.05",
+		plans,
+		ours.plan,
+		baseline.plan,
+	)
 	row("Requests in that plan", fmt.Sprint(requests.Load()/plans), "50", float64(requests.Load()/plans)/50, "at most 1")
 
 	ours.endpoint = s.url
+	planOfAll(nothing)
 
 	apply := func(w *workspace) func() time.Duration {
 		return func() time.Duration { // a new organization and new users each time
