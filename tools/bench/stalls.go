@@ -80,19 +80,18 @@ func stalls() {
 			s.besideWrites(func() { s.command("", phrase, args...)() })
 		}
 	}
-	out := filepath.Join(scratch, "out")
-	for _, c := range []struct {
-		name string
-		work func(sized)
-	}{
-		{"a snapshot", func(s sized) { s.besideWrites(func() { s.apart("download") }) }},
-		{"a report", command(out, "report", "acme", "--out", out)},
-		{"an export", command(out, "export", "acme/s1", "--out", out)},
-		{"a write of 100,000 members", func(s sized) { s.apart("bulk") }},
-	} {
+	measure := func(name string, work func(sized)) {
 		during := func(busy sized) func() time.Duration {
-			return func() time.Duration { return asked.slowestDuring(func() { c.work(busy) }) }
+			return func() time.Duration { return asked.slowestDuring(func() { work(busy) }) }
 		}
-		compare("The slowest check during "+c.name+", against the same work in another server", "at most 2", 3, during(asked), during(twin))
+		compare("The slowest check during "+name+", against the same work in another server", "at most 2", 3, during(asked), during(twin))
 	}
+	out := filepath.Join(scratch, "out")
+	before := asked.peakMB()
+	measure("a snapshot", func(s sized) { s.besideWrites(func() { s.apart("download") }) })
+	measure("a report", command(out, "report", "acme", "--out", out))
+	measure("an export", command(out, "export", "acme/s1", "--out", out))
+	afterReads := asked.residentMB()
+	measure("a write of 100,000 members", func(s sized) { s.apart("bulk") })
+	megabytes("Peak resident memory after those snapshots, reports and exports, against checks alone", afterReads, before, "none")
 }
