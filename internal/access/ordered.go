@@ -126,7 +126,7 @@ func (l *Least[T]) Add(sorted iter.Seq[T]) {
 			break
 		}
 		if last := len(l.Items) - 1; last < had || l.Compare(item, l.Items[last]) != 0 {
-			l.Items = append(l.Items, item)
+			l.push(item)
 		}
 	}
 	if had > 0 && len(l.Items) > had {
@@ -134,6 +134,15 @@ func (l *Least[T]) Add(sorted iter.Seq[T]) {
 		l.Items = slices.CompactFunc(l.Items, func(a, b T) bool { return l.Compare(a, b) == 0 })
 		l.Items = l.Items[:min(len(l.Items), l.Size)]
 	}
+}
+
+// push makes room for a whole page at once: on a large heap, the garbage of growing by steps costs more than the page.
+func (l *Least[T]) push(item T) {
+	const mostRoom = 1024
+	if l.Items == nil {
+		l.Items = make([]T, 0, min(l.Size, mostRoom))
+	}
+	l.Items = append(l.Items, item)
 }
 
 // Keep yields the items of a sequence that pass a test.

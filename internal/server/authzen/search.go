@@ -21,8 +21,9 @@ func searchSubjects(v *admin.View, e evaluation, w window) (found []entity, err 
 	if err != nil || !e.fits(v, false) {
 		return nil, forbidden(err)
 	}
-	for _, u := range holders {
-		found = append(found, entity{Type: e.Subject.Type, ID: u.Ref()})
+	found = make([]entity, len(holders))
+	for i, u := range holders {
+		found[i] = entity{Type: e.Subject.Type, ID: u.Ref()}
 	}
 	return found, nil
 }
@@ -32,8 +33,9 @@ func searchResources(v *admin.View, e evaluation, w window) (found []entity, err
 	if err != nil || !e.subjectFits(v) {
 		return nil, err
 	}
-	for _, n := range nodes {
-		found = append(found, entity{Type: e.Resource.Type, ID: string(n.ID)})
+	found = make([]entity, len(nodes))
+	for i, n := range nodes {
+		found[i] = entity{Type: e.Resource.Type, ID: string(n.ID)}
 	}
 	return found, nil
 }
@@ -85,7 +87,10 @@ func searchRoute[T any](searched string, find func(*admin.View, evaluation, wind
 			if err != nil {
 				return out, err
 			}
-			out.Results, out.Page.NextToken, err = route.Cut(append([]T{}, found...), key, paging)
+			if found == nil {
+				found = []T{} // a list in JSON, not null
+			}
+			out.Results, out.Page.NextToken, err = route.Cut(found, key, paging)
 			out.Page.Count = len(out.Results)
 			return out, err
 		},

@@ -27,8 +27,11 @@ func readRoster(c *route.Call, v *admin.View) (api.Roster, error) {
 	if err != nil {
 		return api.Roster{}, err
 	}
-	roster := api.Roster{Manager: n.Manager, Members: make(map[string]string, len(members)), UserIDs: map[string]string{}}
+	roster := api.Roster{Manager: n.Manager, Members: make(map[string]string, len(members))}
 	withIDs := c.Flag("userIds")
+	if withIDs {
+		roster.UserIDs = make(map[string]string, len(members))
+	}
 	for _, b := range members {
 		address := v.State().SubjectRef(b.Subject)
 		roster.Members[address] = v.State().PolicyRef(b.Policy)
