@@ -124,10 +124,10 @@ func createOrganization(_ *route.Call, tx *admin.Tx, in organizationInput) (*acc
 	return n, err
 }
 
-func presentUser(v *admin.View, b *access.Binding) organizationUser {
+func presentUser(_ *admin.View, b access.Bound) organizationUser {
 	return organizationUser{
 		b.Subject,
-		v.State().SubjectRef(b.Subject),
+		b.Who.Ref(),
 		b.Policy,
 		catalog.LegacyRole(string(access.KindOrganization), b.Policy),
 	}
@@ -184,8 +184,16 @@ func organizationNamed(c *route.Call, v *admin.View) (string, error) {
 	return c.Path("org"), inOrganization(c, v)
 }
 
-func readUser(c *route.Call, v *admin.View) (*access.Binding, error) {
-	member, err := v.Member(c.Path("org"), c.Path("user"))
+func readMember(v *admin.View, node, user string) (access.Bound, error) {
+	member, err := v.Member(node, user)
+	if err != nil {
+		return access.Bound{}, err
+	}
+	return access.Bound{Who: v.State().Principal(member.Subject), Binding: member}, nil
+}
+
+func readUser(c *route.Call, v *admin.View) (access.Bound, error) {
+	member, err := readMember(v, c.Path("org"), c.Path("user"))
 	return member, cmp.Or(inOrganization(c, v), err)
 }
 

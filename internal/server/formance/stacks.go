@@ -115,8 +115,8 @@ func listStacks(c *route.Call, v *admin.View) ([]stack, error) {
 	return stacks, cmp.Or(err, deletedErr)
 }
 
-func presentStackUser(v *admin.View, b *access.Binding) stackUser {
-	return stackUser{b.Node, b.Subject, v.State().SubjectRef(b.Subject), b.Policy, catalog.LegacyRole(string(access.KindStack), b.Policy)}
+func presentStackUser(_ *admin.View, b access.Bound) stackUser {
+	return stackUser{b.Node, b.Subject, b.Who.Ref(), b.Policy, catalog.LegacyRole(string(access.KindStack), b.Policy)}
 }
 
 // ofStack runs a read once it is sure that {stack} is {org}'s.
@@ -226,8 +226,8 @@ func restoreStack(c *route.Call, tx *admin.Tx, _ api.None) (*access.Node, error)
 
 func stackNamed(c *route.Call, _ *admin.View) (string, error) { return c.Path("stack"), nil }
 
-func readStackUser(c *route.Call, v *admin.View) (*access.Binding, error) {
-	return v.Member(c.Path("stack"), c.Path("user"))
+func readStackUser(c *route.Call, v *admin.View) (access.Bound, error) {
+	return readMember(v, c.Path("stack"), c.Path("user"))
 }
 
 func putStackUser(c *route.Call, tx *admin.Tx, in assignment) error {

@@ -84,7 +84,7 @@ func Listed[T access.Record, Out any](c *Call, read Reader[[]T], present Present
 }
 
 // Members is a route that reads a node's members by address, and goes through no more of them than it answers with.
-func Members[Out any](path, summary string, node Reader[string], present Presenter[*access.Binding, Out]) Route {
+func Members[Out any](path, summary string, node Reader[string], present Presenter[access.Bound, Out]) Route {
 	read := func(c *Call, v *admin.View) (page api.Page[Out], err error) {
 		size, sizeErr := c.PageSize(math.MaxInt - 1)
 		paging := Paging{Query: "members of " + c.Request.URL.Path, Cursor: c.Query.Get("cursor"), Size: size}
@@ -100,7 +100,7 @@ func Members[Out any](path, summary string, node Reader[string], present Present
 		members, page.Next, err = Cut(members, func(b access.Bound) string { return b.Who.Name }, paging)
 		page.Data = make([]Out, len(members))
 		for i, b := range members {
-			page.Data[i] = present(v, b.Binding)
+			page.Data[i] = present(v, b)
 		}
 		return page, err
 	}
