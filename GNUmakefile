@@ -85,6 +85,8 @@ check-generated: generate
 	@test -z "$$(git status --porcelain -- docs templates openapi.yaml)" || \
 		{ git status --short -- docs templates openapi.yaml; echo "These are stale: run make generate and commit."; exit 1; }
 
+# goreleaser check wants a Git remote, though a snapshot publishes nothing. This one counts only where there is none.
+STAND_IN_REMOTE := GIT_CONFIG_COUNT=1 GIT_CONFIG_KEY_0=remote.origin.url GIT_CONFIG_VALUE_0=https://example.com/example/membership.git
 snapshot: bin/goreleaser
-	bin/goreleaser check
+	$(STAND_IN_REMOTE) bin/goreleaser check
 	bin/goreleaser release --snapshot --clean --skip=sign $(SNAPSHOTFLAGS)
