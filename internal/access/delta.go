@@ -93,9 +93,25 @@ func (r *Records) Add(record Record) {
 
 // All lists the records so that each comes after the types that it refers to.
 func (r *Records) All() []Record {
-	return slices.Concat(records(r.Counters), records(r.Products), records(r.Nodes), records(r.DeletedStacks),
-		records(r.Policies), records(r.Subjects), records(r.GroupMembers), records(r.Bindings),
-		records(r.Credentials), records(r.Invitations),
+	return slices.Concat(r.beforeBindings(), records(r.Bindings), r.afterBindings())
+}
+
+func (r *Records) beforeBindings() []Record {
+	return slices.Concat(
+		records(r.Counters),
+		records(r.Products),
+		records(r.Nodes),
+		records(r.DeletedStacks),
+		records(r.Policies),
+		records(r.Subjects),
+		records(r.GroupMembers),
+	)
+}
+
+func (r *Records) afterBindings() []Record {
+	return slices.Concat(
+		records(r.Credentials),
+		records(r.Invitations),
 		records(r.Remnants),
 		records(r.Guardrails),
 		records(r.Suspensions),
@@ -105,7 +121,8 @@ func (r *Records) All() []Record {
 		records(r.Directories),
 		records(r.DirectoryUsers),
 		records(r.DirectoryGroups),
-		records(r.Items))
+		records(r.Items),
+	)
 }
 
 func records[T Record](typed []T) []Record {

@@ -8,15 +8,12 @@ import (
 // Load builds a state from records. Until it is told the time, no binding with an expiry gives anything.
 func (r *Records) Load() *State {
 	s := newState(len(r.Subjects))
-	indexed := false
-	for _, record := range r.All() {
-		switch _, isBinding := record.(*Binding); {
-		case !isBinding:
-			s.Put(record)
-		case !indexed:
-			s.LoadBindings(r.Bindings)
-			indexed = true
-		}
+	for _, record := range r.beforeBindings() {
+		s.Put(record)
+	}
+	s.LoadBindings(r.Bindings)
+	for _, record := range r.afterBindings() {
+		s.Put(record)
 	}
 	return s
 }

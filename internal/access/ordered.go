@@ -13,7 +13,7 @@ const chunkSize = 256
 
 // locate returns where the first item that is not before a place stands, or would.
 func (o *ordered[T]) locate(place func(T) int) (chunk, index int, found bool) {
-	if len(o.chunks) == 0 {
+	if o.isEmpty() {
 		return 0, 0, false
 	}
 	byLast := func(items []T, _ struct{}) int { return place(items[len(items)-1]) }
@@ -40,7 +40,7 @@ func (o *ordered[T]) at(place func(T) int) (item T, found bool) {
 
 // insert adds an item, unless its place is taken. It reports whether it did.
 func (o *ordered[T]) insert(item T, place func(T) int) bool {
-	if len(o.chunks) == 0 {
+	if o.isEmpty() {
 		o.chunks = [][]T{{item}}
 		return true
 	}
