@@ -221,19 +221,19 @@ func (tx *Tx) dropMember(membership *access.Binding) {
 var memberKinds = []access.Kind{access.KindOrganization, access.KindStack, access.KindEnvironment}
 
 // Member reads a user's membership of a node.
-func (v *View) Member(ref, user string) (*access.Binding, error) {
+func (v *View) Member(ref, user string) (access.Bound, error) {
 	n, err := v.node(ref, memberKinds...)
 	if err != nil {
-		return nil, err
+		return access.Bound{}, err
 	}
 	u := v.state.FindSubject(user)
 	if u != v.caller || u.Membership(n) == nil {
 		if err := v.require("read the members of", bindingWays(read, n, true)...); err != nil {
-			return nil, err
+			return access.Bound{}, err
 		}
 	}
 	if u == nil || u.Membership(n) == nil {
-		return nil, refuse.With(refuse.NotFound, "%q is not a member of %s", user, v.name(n))
+		return access.Bound{}, refuse.With(refuse.NotFound, "%q is not a member of %s", user, v.name(n))
 	}
-	return u.Membership(n), nil
+	return access.Bound{Who: u, Binding: u.Membership(n)}, nil
 }

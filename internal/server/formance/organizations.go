@@ -184,16 +184,8 @@ func organizationNamed(c *route.Call, v *admin.View) (string, error) {
 	return c.Path("org"), inOrganization(c, v)
 }
 
-func readMember(v *admin.View, node, user string) (access.Bound, error) {
-	member, err := v.Member(node, user)
-	if err != nil {
-		return access.Bound{}, err
-	}
-	return access.Bound{Who: v.State().Principal(member.Subject), Binding: member}, nil
-}
-
 func readUser(c *route.Call, v *admin.View) (access.Bound, error) {
-	member, err := readMember(v, c.Path("org"), c.Path("user"))
+	member, err := v.Member(c.Path("org"), c.Path("user"))
 	return member, cmp.Or(inOrganization(c, v), err)
 }
 

@@ -227,7 +227,7 @@ func restoreStack(c *route.Call, tx *admin.Tx, _ api.None) (*access.Node, error)
 func stackNamed(c *route.Call, _ *admin.View) (string, error) { return c.Path("stack"), nil }
 
 func readStackUser(c *route.Call, v *admin.View) (access.Bound, error) {
-	return readMember(v, c.Path("stack"), c.Path("user"))
+	return v.Member(c.Path("stack"), c.Path("user"))
 }
 
 func putStackUser(c *route.Call, tx *admin.Tx, in assignment) error {

@@ -89,7 +89,8 @@ func addMember(c *route.Call, tx *admin.Tx, in admin.MemberInput) (*access.Bindi
 }
 
 func readMember(c *route.Call, v *admin.View) (*access.Binding, error) {
-	return v.Member(c.Path("node"), c.Path("user"))
+	member, err := v.Member(c.Path("node"), c.Path("user"))
+	return member.Binding, err
 }
 
 func updateMember(c *route.Call, tx *admin.Tx, in admin.MemberInput) (*access.Binding, error) {
