@@ -74,9 +74,10 @@ func stalls() {
 	defer asked.stop()
 	twin := newSized(100_000)
 	defer twin.stop()
+	out := filepath.Join(scratch, "out")
 	command := func(phrase string, args ...string) func(sized) {
 		return func(s sized) {
-			must(os.RemoveAll(filepath.Join(scratch, "out")))
+			must(os.RemoveAll(out))
 			s.besideWrites(func() { s.command("", phrase, args...)() })
 		}
 	}
@@ -86,7 +87,6 @@ func stalls() {
 		}
 		compare("The slowest check during "+name+", against the same work in another server", "at most 2", 3, during(asked), during(twin))
 	}
-	out := filepath.Join(scratch, "out")
 	before := asked.peakMB()
 	measure("a snapshot", func(s sized) { s.besideWrites(func() { s.apart("download") }) })
 	measure("a report", command(out, "report", "acme", "--out", out))

@@ -87,35 +87,35 @@ func (w *workspace) adopt(org access.ID, count int, roster api.Roster) {
 // plans is how often a large plan is measured.
 const plans = 7
 
+// adopting returns a workspace for our provider and one for the baseline, each with so many of the members.
+func (s sized) adopting(count int, nothing string) (ours, baseline *workspace) {
+	ours = newWorkspace(s.process, filepath.Dir(program))
+	baseline = newWorkspace(s.process, nothing)
+	roster := testbed.Must(s.Roster(context.Background(), s.org, true))
+	ours.adopt(s.org, count, roster)
+	baseline.adopt(s.org, count, roster)
+	return ours, baseline
+}
+
 // planOfAll leaves out the cost of reading a large organization's members.
 func planOfAll(nothing string) {
 	s := newSized(2000)
 	defer s.stop()
-	ours := newWorkspace(s.process, filepath.Dir(program))
-	baseline := newWorkspace(s.process, nothing)
-	roster := testbed.Must(s.Roster(context.Background(), s.org, true))
-	ours.adopt(s.org, 2000, roster)
-	baseline.adopt(s.org, 2000, roster)
+	ours, baseline := s.adopting(2000, nothing)
 	compare("The same plan among 2,000 members, against the same", "at most 1.05", plans, ours.plan, baseline.plan)
 }
 
 func throughTerraform() {
-	ctx := context.Background()
 	nothing := filepath.Join(scratch, "nothing")
 	build := exec.Command("go", "build", "-o", filepath.Join(nothing, filepath.Base(program)), "./nothing")
 	build.Env = append(os.Environ(), "CGO_ENABLED=0")
 	must(build.Run())
 	s := newSized(100_000)
 	defer s.stop()
-	ours := newWorkspace(s.process, filepath.Dir(program))
-	baseline := newWorkspace(s.process, nothing)
-	roster := testbed.Must(s.Roster(ctx, s.org, true))
-	ours.adopt(s.org, 1, roster)
-	baseline.adopt(s.org, 1, roster)
+	ours, baseline := s.adopting(1, nothing)
 	compare("Plan of one member of 100,000, against a provider that does nothing", "at most 1.5", 9, ours.plan, baseline.plan)
 
-	ours.adopt(s.org, 2000, roster)
-	baseline.adopt(s.org, 2000, roster)
+	ours, baseline = s.adopting(2000, nothing)
 	var requests atomic.Int64
 	forward := httputil.NewSingleHostReverseProxy(testbed.Must(url.Parse(s.url)))
 	counting := httptest.NewServer(
